@@ -1,0 +1,1 @@
+"""From the tree to a checked program: names, sorts, the call graph and static errors."""

@@ -1,0 +1,1 @@
+"""The `imp` command line."""

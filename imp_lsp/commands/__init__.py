@@ -1,0 +1,1 @@
+"""The commands that the command line and the server share, with their JSON and text."""

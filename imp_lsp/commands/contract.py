@@ -1,0 +1,34 @@
+"""What every command takes and gives.
+
+A module of `imp_lsp.commands` that defines `execute(request: Request) -> Report` is a command:
+the server offers it as `imp.<module>` and runs it in a worker, and `imp_lsp/cli/commands/<module>.py`
+gives it flags. It raises `UserError` when it cannot do its job.
+"""
+
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass
+from typing import Any
+
+from imp_lsp.analysis.program import Program
+
+Json = dict[str, Any]
+
+
+@dataclass(frozen=True)
+class Request:
+    """`arguments` has the keys of the server's command (`entry`, `set`, `maxSteps`, …), unchecked."""
+
+    program: Program
+    path: str
+    arguments: Mapping[str, object]
+    progress: Callable[[str], None] = lambda message: None
+
+
+@dataclass(frozen=True)
+class Report:
+    """`text` renders the result for people, on demand. `ok` is false for a finding: exit status 1."""
+
+    json: Json
+    text: Callable[[], str]
+    summary: str
+    ok: bool = True

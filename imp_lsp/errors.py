@@ -1,0 +1,5 @@
+"""The one exception that is shown to users."""
+
+
+class UserError(Exception):
+    """A request that cannot be carried out. Its message names the cause and the place."""

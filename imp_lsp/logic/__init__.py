@@ -1,0 +1,1 @@
+"""Formulas about programs: substitution, wp, sp, verification conditions and Hoare proofs."""

@@ -1,0 +1,1 @@
+"""From conditions to verdicts, with Z3."""

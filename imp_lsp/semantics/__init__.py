@@ -1,0 +1,1 @@
+"""What programs mean: states, evaluation, and each semantics of the course."""

@@ -1,0 +1,1 @@
+"""From bytes to the tree, and from the tree back to text."""

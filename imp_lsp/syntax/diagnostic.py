@@ -1,0 +1,40 @@
+"""What is wrong with a file, where, and how to mend it."""
+
+from dataclasses import dataclass
+from enum import Enum
+from typing import NamedTuple
+
+from imp_lsp.syntax.span import Span
+
+
+class Severity(Enum):
+    ERROR = "error"
+    WARNING = "warning"
+    HINT = "hint"
+
+
+class Label(NamedTuple):
+    span: Span
+    message: str
+
+
+class Edit(NamedTuple):
+    span: Span
+    text: str
+
+
+class Fix(NamedTuple):
+    title: str
+    edits: tuple[Edit, ...]
+
+
+@dataclass(frozen=True)
+class Diagnostic:
+    """The message stands alone, in plain words with code in backquotes, and holds no line number."""
+
+    code: str
+    message: str
+    span: Span
+    severity: Severity = Severity.ERROR
+    related: tuple[Label, ...] = ()
+    fixes: tuple[Fix, ...] = ()

@@ -1,0 +1,139 @@
+"""What all tree nodes share: children, equality that ignores positions, and remembered results."""
+
+from collections.abc import Callable, Iterator
+from dataclasses import dataclass, field, fields
+from functools import cache, wraps
+from typing import Any, TypeVar, dataclass_transform
+
+from imp_lsp.syntax.span import NO_SPAN, Span
+
+N = TypeVar("N", bound="Node")
+T = TypeVar("T")
+
+
+@dataclass_transform(frozen_default=True, eq_default=False, field_specifiers=(field,))
+def node(cls: type[T]) -> type[T]:
+    """Make a frozen dataclass that keeps `Node`'s equality, hash and repr."""
+    return dataclass(frozen=True, eq=False, repr=False)(cls)
+
+
+def memoized(compute: Callable[[N], T]) -> Callable[[N], T]:
+    """Keep a function's result on its node: shared subtrees and unedited pieces then cost nothing."""
+    key = f"{compute.__module__}.{compute.__qualname__}"
+
+    @wraps(compute)
+    def lookup(tree: N) -> T:
+        memo: dict[str, T] = tree.__dict__
+        if key not in memo:
+            memo[key] = compute(tree)
+        return memo[key]
+
+    return lookup
+
+
+@node
+class Node:
+    """Nodes are equal when they differ only in fields marked `compare=False`."""
+
+    span: Span = field(default=NO_SPAN, kw_only=True, compare=False)
+
+    def __eq__(self, other: object) -> bool:
+        pending: list[tuple[Any, Any]] = [(self, other)]
+        seen: set[tuple[int, int]] = set()
+        while pending:
+            left, right = pending.pop()
+            if left is right:
+                continue
+            if isinstance(left, Node):
+                if type(left) is not type(right):
+                    return False
+                if (id(left), id(right)) not in seen:
+                    seen.add((id(left), id(right)))
+                    pending += [(getattr(left, n), getattr(right, n)) for n in _compared(left.__class__)]
+            elif isinstance(left, tuple):
+                if not isinstance(right, tuple) or len(left) != len(right):
+                    return False
+                pending += zip(left, right, strict=True)
+            elif left != right:
+                return False
+        return True
+
+    def __hash__(self) -> int:
+        known: int | None = self.__dict__.get("hash")
+        if known is not None:
+            return known
+        # Children first, without recursion: `hash` is a C call, and trees can be deep.
+        pending: list[Node] = [self]
+        while pending:
+            top = pending[-1]
+            waiting = [child for child in children(top) if "hash" not in child.__dict__]
+            if waiting:
+                pending += waiting
+            else:
+                parts = [getattr(top, name) for name in _compared(top.__class__)]
+                pending.pop().__dict__["hash"] = hash((type(top).__name__, *parts))
+        return hash(self)
+
+    def __repr__(self) -> str:
+        return (
+            f"{type(self).__name__}({', '.join([repr(getattr(self, n)) for n in _compared(self.__class__)])})"
+        )
+
+    def __getstate__(self) -> dict[str, Any]:
+        # Remembered results stay behind: a string's hash differs from one process to the next.
+        return {name: getattr(self, name) for name in _stored(self.__class__)}
+
+
+@cache
+def _stored(cls: Any) -> tuple[str, ...]:
+    return tuple(each.name for each in fields(cls))
+
+
+@cache
+def _compared(cls: Any) -> tuple[str, ...]:
+    return tuple(each.name for each in fields(cls) if each.compare)
+
+
+def children(tree: Node) -> list[Node]:
+    """The nodes directly below, in the order of the fields."""
+    found: list[Node] = []
+    for name in _compared(tree.__class__):
+        value = getattr(tree, name)
+        if isinstance(value, Node):
+            found.append(value)
+        elif type(value) is tuple:
+            found += [part for part in value if isinstance(part, Node)]
+    return found
+
+
+def descendants(tree: Node) -> Iterator[Node]:
+    """The node and all below it, parents first. A shared subtree comes once for each use."""
+    pending = [tree]
+    while pending:
+        top = pending.pop()
+        yield top
+        pending += reversed(children(top))
+
+
+def map_children(tree: N, change: Callable[[Any], Node]) -> N:
+    """The node with `change` applied to each child; the very same node if none changed."""
+    changed: dict[str, Any] = {}
+    for name in _compared(tree.__class__):
+        value = getattr(tree, name)
+        if isinstance(value, Node):
+            if (new := change(value)) is not value:
+                changed[name] = new
+        elif type(value) is tuple:
+            parts = [change(part) if isinstance(part, Node) else part for part in value]
+            if any(new is not old for new, old in zip(parts, value, strict=True)):
+                changed[name] = tuple(parts)
+    return type(tree)(**{**tree.__getstate__(), **changed}) if changed else tree
+
+
+@memoized
+def size(tree: Node) -> int:
+    """How many nodes the tree has when written out, shared subtrees counted at each use."""
+    total = 1
+    for child in children(tree):
+        total += size(child)
+    return total

@@ -1,0 +1,22 @@
+"""The spellings that are decided once for a whole file."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+
+
+@dataclass(frozen=True)
+class Notation:
+    closed_bodies: bool = False
+    assign: str = "="  # `=`, `:=` or `::=`
+    deref: bool = False
+    naturals: bool = False
+    # The file's own way to write a symbol, by its plain spelling: {"&&": "∧", "==": "=", "old": "₀"}.
+    spellings: Mapping[str, str] = field(default_factory=dict, compare=False)
+
+    def to_json(self) -> dict[str, str]:
+        return {
+            "bodies": "closed" if self.closed_bodies else "open",
+            "assign": self.assign,
+            "deref": "on" if self.deref else "off",
+            "values": "nat" if self.naturals else "int",
+        }

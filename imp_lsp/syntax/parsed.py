@@ -1,0 +1,41 @@
+"""What parsing gives: always a tree, and the mistakes found on the way."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+
+from imp_lsp.syntax.diagnostic import Diagnostic
+from imp_lsp.syntax.notation import Notation
+from imp_lsp.syntax.source import Position, Source
+from imp_lsp.syntax.span import Span
+from imp_lsp.syntax.tree import Item
+
+
+@dataclass(frozen=True, eq=False)
+class ParsedFile:
+    """After an edit, the items of untouched pieces are the very same objects as before."""
+
+    source: Source
+    notation: Notation
+    items: tuple[Item, ...]
+    diagnostics: tuple[Diagnostic, ...]
+    piece_starts: Mapping[int, int]
+    # Pieces with a syntax error. Their items serve hover and navigation, and are never run or proved.
+    damaged: frozenset[int] = frozenset()
+    # In a theory a later unit hides an earlier one of its name; elsewhere that is a duplicate.
+    is_theory: bool = False
+
+    def offsets(self, span: Span) -> tuple[int, int]:
+        end_piece = span.piece if span.end_piece is None else span.end_piece
+        starts = self.piece_starts
+        return starts.get(span.piece, 0) + span.start, starts.get(end_piece, 0) + span.end
+
+    def positions(self, span: Span) -> tuple[Position, Position]:
+        start, end = self.offsets(span)
+        return self.source.position(start), self.source.position(end)
+
+    def line(self, span: Span) -> int:
+        return self.source.position(self.offsets(span)[0]).line
+
+    def text(self, span: Span) -> str:
+        start, end = self.offsets(span)
+        return self.source.text[start:end]

@@ -1,0 +1,103 @@
+"""Small questions about resolved trees, and small ways to build them."""
+
+from collections.abc import Iterable, Sequence
+from functools import reduce
+
+from imp_lsp.syntax import tree as t
+from imp_lsp.syntax.builtins import BUILTINS, NUMERIC_BUILTINS
+from imp_lsp.syntax.node import Node, children, memoized
+from imp_lsp.syntax.span import NO_SPAN, Span
+from imp_lsp.syntax.tree import Op, Sort
+
+
+@memoized
+def sort_of(term: t.Expr) -> Sort:
+    """`INT`, `REAL`, `BOOL` or `ARRAY`. Only a variable's own sort says that it is natural."""
+    match term:
+        case t.Var(sort=sort) | t.Apply(sort=sort):
+            return Sort.ARRAY if sort.is_array else Sort.INT if sort is Sort.NAT else sort
+        case t.RealNum():
+            return Sort.REAL
+        case t.Bool() | t.Not():
+            return Sort.BOOL
+        case t.Store() | t.Zeros():
+            return Sort.ARRAY
+        case t.Binary(op) if op in t.CONNECTIVES or op in t.COMPARISONS:
+            return Sort.BOOL
+        case t.Binary(left=part) | t.Neg(part) | t.Conditional(then=part):
+            return sort_of(part)
+        case t.Builtin(name, arguments):
+            return sort_of(arguments[0]) if name in NUMERIC_BUILTINS else BUILTINS[name].result
+        case t.Quantified(binder, body=body):
+            return sort_of(body) if binder is t.Binder.SUM else Sort.BOOL
+    return Sort.INT
+
+
+@memoized
+def free_variables(term: Node) -> frozenset[t.Var]:
+    """The variables of an expression that no quantifier in it binds."""
+    match term:
+        case t.Var():
+            return frozenset({term})
+        case t.Quantified(_, variable, interval, body):
+            inside = free_variables(body) - {variable}
+            return inside | free_variables(interval) if interval else inside
+    found: frozenset[t.Var] = frozenset()
+    for child in children(term):
+        more = free_variables(child)
+        if not more <= found:
+            found = found | more if found else more
+    return found
+
+
+def conjuncts(formula: t.Expr) -> list[t.Expr]:
+    found, pending = [], [formula]
+    while pending:
+        match pending.pop():
+            case t.Binary(Op.AND, left, right):
+                pending += [right, left]
+            case other:
+                found.append(other)
+    return found
+
+
+def conjunction(formulas: Iterable[t.Expr]) -> t.Expr:
+    parts = list(formulas)
+    return reduce(lambda left, right: t.Binary(Op.AND, left, right), parts) if parts else t.TRUE
+
+
+def target_variable(target: t.Expr) -> t.Var:
+    """The `x` of the target `x` or `x[i]`."""
+    variable = target.array if isinstance(target, t.Index) else target
+    assert isinstance(variable, t.Var)
+    return variable
+
+
+def as_scalar(term: t.Expr) -> t.Expr:
+    """Where a number is needed, an array stands for its element 0."""
+    return t.Index(term, t.Num(0), span=term.span) if sort_of(term) is Sort.ARRAY else term
+
+
+def sequence(statements: Sequence[t.Stmt], span: Span = NO_SPAN) -> t.Stmt:
+    if len(statements) == 1:
+        return statements[0]
+    return t.Seq(tuple(statements), span=span) if statements else t.Skip(span=span)
+
+
+def statements_of(statement: t.Stmt) -> tuple[t.Stmt, ...]:
+    return statement.statements if isinstance(statement, t.Seq) else (statement,)
+
+
+def substatements(statement: t.Stmt) -> list[t.Stmt]:
+    """The statement and all inside it, in the order written, but not those of scoped procedures."""
+    found, pending = [], [statement]
+    while pending:
+        found.append(top := pending.pop())
+        match top:
+            case t.Seq(statements):
+                pending += reversed(statements)
+            case t.If(_, then, otherwise):
+                pending += [otherwise, then]
+            case t.While(body=body) | t.Scope(body) | t.ProcedureScope(body=body):
+                pending.append(body)
+    return found

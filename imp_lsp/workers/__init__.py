@@ -1,0 +1,1 @@
+"""Processes that run slow work and can be ended."""

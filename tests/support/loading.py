@@ -1,0 +1,23 @@
+"""Programs from text, for tests."""
+
+from pathlib import Path
+from textwrap import dedent
+
+from imp_lsp.analysis.analyze import analyze
+from imp_lsp.syntax.diagnostic import Severity
+from imp_lsp.syntax.parser import parse
+
+ROOT = Path(__file__).parents[2]
+EXAMPLES = sorted((ROOT / "examples").rglob("*.imp"))
+
+
+def load_any(text):
+    """The program, with whatever errors it has."""
+    return analyze(parse(dedent(text)))
+
+
+def load(text):
+    """A program that must have no errors."""
+    program = load_any(text)
+    assert not [d.message for d in program.diagnostics if d.severity is Severity.ERROR], text
+    return program
