@@ -2,7 +2,8 @@
 
 A module of `imp_lsp.commands` that defines `execute(request: Request) -> Report` is a command:
 the server offers it as `imp.<module>` and runs it in a worker, and `imp_lsp/cli/commands/<module>.py`
-gives it flags. It raises `UserError` when it cannot do its job.
+gives it flags. It raises `UserError` when it cannot do its job. A file with errors is refused
+before it is called, unless the module sets `ACCEPTS_ERRORS = True`.
 """
 
 from collections.abc import Callable, Mapping
@@ -26,7 +27,10 @@ class Request:
 
 @dataclass(frozen=True)
 class Report:
-    """`text` renders the result for people, on demand. `ok` is false for a finding: exit status 1."""
+    """`text` renders the result for people, on demand, and may use `style.paint`.
+
+    `summary` is one plain line. `ok` is false for a finding: exit status 1.
+    """
 
     json: Json
     text: Callable[[], str]

@@ -1,0 +1,48 @@
+"""Find syntax errors and other mistakes, without running anything."""
+
+from argparse import ArgumentParser, Namespace
+
+from imp_lsp.cli import console
+from imp_lsp.cli.frame import add_paths
+from imp_lsp.cli.progress import Progress
+from imp_lsp.commands import check
+from imp_lsp.commands.contract import Json, Request
+from imp_lsp.commands.loading import expand_paths, load
+from imp_lsp.commands.style import Style, counted, paint
+from imp_lsp.errors import UserError
+
+
+def configure(parser: ArgumentParser) -> None:
+    add_paths(parser)
+
+
+def run(options: Namespace) -> int:
+    paths = expand_paths(options.paths)
+    files: list[Json] = []
+    status = console.OK
+    with Progress(total=len(paths)) as progress:
+        for path in paths:
+            progress.say(path)
+            try:
+                report = check.execute(Request(load(path), path, {}))
+            except UserError as error:
+                files.append({"path": path, "notation": None, "diagnostics": [], "error": str(error)})
+                status = console.FAILED
+                if not options.json:
+                    with progress.paused():
+                        console.complain(str(error))
+            else:
+                files += report.json["files"]
+                status = max(status, console.OK if report.ok else console.FINDING)
+                if not options.json and (text := report.text()):
+                    with progress.paused():
+                        console.show(text + "\n")
+            progress.advance()
+    if options.json:
+        console.show_json({"files": files})
+    elif read := [file for file in files if "error" not in file]:
+        summary = f"Checked {counted(len(read), 'file')}: {check.tally(read)}."
+        if len(read) < len(files):
+            summary += f" {len(files) - len(read):,} more could not be read."
+        console.show(paint(summary, Style.GOOD if status == console.OK else Style.BAD))
+    return status

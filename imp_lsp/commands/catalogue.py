@@ -1,0 +1,24 @@
+"""Which commands there are, and how one is carried out."""
+
+import re
+from importlib import import_module
+from pathlib import Path
+
+from imp_lsp.commands.contract import Report, Request
+from imp_lsp.commands.diagnostics import refuse_errors
+
+_DEFINES_EXECUTE = re.compile(rb"^def execute\(", re.MULTILINE)
+
+
+def command_names() -> list[str]:
+    """Found by reading the modules: importing them would load the solver."""
+    modules = sorted(Path(__file__).parent.glob("*.py"))
+    return [module.stem for module in modules if _DEFINES_EXECUTE.search(module.read_bytes())]
+
+
+def carry_out(name: str, request: Request) -> Report:
+    module = import_module(f"{__package__}.{name}")
+    if not getattr(module, "ACCEPTS_ERRORS", False):
+        refuse_errors(request.program, request.path)
+    report: Report = module.execute(request)
+    return report

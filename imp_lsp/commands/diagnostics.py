@@ -1,0 +1,70 @@
+"""Diagnostics as JSON and as text."""
+
+from collections.abc import Iterable, Sequence
+
+from imp_lsp.analysis.program import Program
+from imp_lsp.commands.contract import Json
+from imp_lsp.commands.excerpt import Mark, excerpt
+from imp_lsp.commands.style import Style, counted, paint
+from imp_lsp.errors import UserError
+from imp_lsp.syntax.diagnostic import Diagnostic, Severity
+from imp_lsp.syntax.parsed import ParsedFile
+
+_STYLES = {Severity.ERROR: Style.BAD, Severity.WARNING: Style.WARNING, Severity.HINT: Style.NOTE}
+_MOST_SHOWN = 50
+
+
+def errors_among(diagnostics: Iterable[Diagnostic]) -> list[Diagnostic]:
+    return [each for each in diagnostics if each.severity is Severity.ERROR]
+
+
+def diagnostic_json(parsed: ParsedFile, diagnostic: Diagnostic) -> Json:
+    start, end = parsed.positions(diagnostic.span)
+    return {
+        "code": diagnostic.code,
+        "severity": diagnostic.severity.value,
+        "message": diagnostic.message,
+        "line": start.line,
+        "column": start.column,
+        "endLine": end.line,
+        "endColumn": end.column,
+    }
+
+
+def diagnostic_text(parsed: ParsedFile, path: str, diagnostic: Diagnostic) -> str:
+    style = _STYLES[diagnostic.severity]
+    kind = paint(f"{diagnostic.severity.value}[{diagnostic.code}]", style)
+    related = [Mark(label.span, label.message, Style.NOTE) for label in diagnostic.related]
+    return "\n".join(
+        [
+            f"{kind}: {paint(diagnostic.message, Style.STRONG)}",
+            *excerpt(parsed, path, Mark(diagnostic.span, style=style), related),
+            *[f"{paint('fix', Style.NOTE)}: {fix.title}" for fix in diagnostic.fixes],
+        ]
+    )
+
+
+def diagnostics_text(parsed: ParsedFile, path: str, diagnostics: Sequence[Diagnostic]) -> str:
+    blocks = [diagnostic_text(parsed, path, each) for each in diagnostics[:_MOST_SHOWN]]
+    if len(diagnostics) > _MOST_SHOWN:
+        blocks.append(f"{path} has {len(diagnostics) - _MOST_SHOWN:,} more; --json lists them all.")
+    return "\n\n".join(blocks)
+
+
+class FileHasErrors(UserError):
+    """A refusal that carries the errors behind it."""
+
+    def __init__(self, parsed: ParsedFile, path: str, errors: Sequence[Diagnostic]) -> None:
+        place = f"on line {parsed.line(errors[0].span)}"
+        self.headline = f"{path} has {counted(len(errors), 'error')}"
+        super().__init__(
+            f"{self.headline}{', the first' if len(errors) > 1 else ''} {place}: {errors[0].message}"
+        )
+        self.json = [diagnostic_json(parsed, each) for each in errors]
+        self.text = diagnostics_text(parsed, path, errors)
+
+
+def refuse_errors(program: Program, path: str) -> None:
+    errors = errors_among(program.diagnostics)
+    if errors:
+        raise FileHasErrors(program.parsed, path, errors)

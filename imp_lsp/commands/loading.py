@@ -1,0 +1,71 @@
+"""From paths to checked programs."""
+
+import os
+import sys
+from collections.abc import Iterable
+from pathlib import Path
+
+from imp_lsp.analysis.analyze import analyze
+from imp_lsp.analysis.program import Program
+from imp_lsp.errors import UserError
+from imp_lsp.limits import FILE_BYTES
+from imp_lsp.syntax.decoding import decode
+from imp_lsp.syntax.parser import parse
+
+STANDARD_INPUT = "-"
+SUFFIXES = (".imp", ".while")
+
+
+def expand_paths(paths: Iterable[str]) -> list[str]:
+    """Each file once, with a folder replaced by the IMP files below it, hidden ones aside.
+
+    A folder with none stays in the list, so that reading it gives a message.
+    """
+    found: list[str] = []
+    for path in paths:
+        found += (path != STANDARD_INPUT and _files_below(path)) or [path]
+    return list(dict.fromkeys(found))
+
+
+def _files_below(path: str) -> list[str]:
+    found: list[str] = []
+
+    def keep_unreadable(error: OSError) -> None:
+        if error.filename != path:
+            found.append(error.filename)
+
+    for folder, folders, names in os.walk(path, onerror=keep_unreadable):
+        folders[:] = [name for name in folders if not name.startswith(".")]
+        found += [str(Path(folder, n)) for n in names if n.lower().endswith(SUFFIXES) and n[0] != "."]
+    return sorted(found)
+
+
+def read_bytes(path: str) -> bytes:
+    try:
+        if path == STANDARD_INPUT:
+            data = sys.stdin.buffer.read(FILE_BYTES + 1) if sys.stdin else b""
+        elif Path(path).is_dir():
+            is_empty = not _files_below(path) and os.access(path, os.R_OK)
+            detail = " with no .imp or .while file in it" if is_empty else ", not a readable file"
+            raise UserError(f"{path} is a folder{detail}")
+        else:
+            with Path(path).open("rb") as file:
+                data = file.read(FILE_BYTES + 1)
+    except OSError as error:
+        raise UserError(f"cannot read {path}: {(error.strerror or str(error)).lower()}") from None
+    if len(data) > FILE_BYTES:
+        raise UserError(f"{path} is larger than the limit of {FILE_BYTES // 1_000_000} MB for a file")
+    return data
+
+
+def read_text(path: str) -> str:
+    data = read_bytes(path)
+    try:
+        return decode(data).text
+    except UserError as error:
+        raise UserError(f"cannot read {path}: {error}") from None
+
+
+def load(path: str) -> Program:
+    """The program with whatever errors it has; see `refuse_errors`."""
+    return analyze(parse(read_text(path)))

@@ -1,0 +1,112 @@
+"""The inside of a worker: it takes one job at a time, until its parent goes away.
+
+This module is all that a worker imports before its first job, so it imports little.
+"""
+
+import os
+import pickle
+import signal
+import sys
+import threading
+from importlib import import_module
+from io import BufferedReader, BufferedWriter
+from queue import SimpleQueue
+
+from imp_lsp.errors import UserError
+from imp_lsp.limits import lift_python_limits
+
+# What a worker tells its parent. The last three end a job.
+STARTED, PROGRESS, DEADLINE, RETURNED, REFUSED, CRASHED = range(6)
+
+_LENGTH_BYTES = 8
+_to_parent: BufferedWriter | None = None
+_sending = threading.Lock()
+
+
+def report_progress(value: object) -> None:
+    """Pass a picklable value to the job's `progress` callback. Outside a worker it does nothing."""
+    _send(PROGRESS, value)
+
+
+def set_deadline(seconds: float | None) -> None:
+    """Have this job ended `seconds` from now, or with `None` never. Outside a worker it does nothing."""
+    _send(DEADLINE, seconds)
+
+
+def frame(value: object) -> bytes:
+    data = pickle.dumps(value, pickle.HIGHEST_PROTOCOL)
+    return len(data).to_bytes(_LENGTH_BYTES) + data
+
+
+def read_frame(stream: BufferedReader) -> bytes | None:
+    """The next pickle, or `None` once the other side is gone."""
+    header = stream.read(_LENGTH_BYTES)
+    if len(header) < _LENGTH_BYTES:
+        return None
+    length = int.from_bytes(header)
+    data = stream.read(length)
+    return data if len(data) == length else None
+
+
+def serve(lifeline: int, preload: list[str]) -> None:
+    global _to_parent
+    signal.signal(signal.SIGINT, signal.SIG_IGN)
+    _die_when_closed(lifeline)
+    lift_python_limits()
+
+    # Move the two pipes aside, so that no `print`, and no C library, can write into them.
+    from_parent, _to_parent = os.fdopen(os.dup(0), "rb"), os.fdopen(os.dup(1), "wb")
+    nowhere = os.open(os.devnull, os.O_RDWR)
+    os.dup2(nowhere, 0)
+    os.dup2(nowhere, 1)
+
+    jobs: SimpleQueue[bytes] = SimpleQueue()
+    threading.Thread(target=_listen, args=(from_parent, jobs), daemon=True).start()
+    for module in preload:
+        import_module(module)
+    while True:
+        _perform(jobs.get())
+
+
+def _listen(from_parent: BufferedReader, jobs: SimpleQueue[bytes]) -> None:
+    while (job := read_frame(from_parent)) is not None:
+        jobs.put(job)
+    os._exit(0)
+
+
+def _die_when_closed(lifeline: int) -> None:
+    """Have the kernel end us with our parent: `_listen` must wait while C code holds the interpreter."""
+    if sys.platform == "linux":
+        import fcntl
+
+        signal.signal(signal.SIGIO, signal.SIG_DFL)
+        fcntl.fcntl(lifeline, fcntl.F_SETOWN, os.getpid())
+        fcntl.fcntl(lifeline, fcntl.F_SETFL, os.O_ASYNC)
+
+
+def _perform(job: bytes) -> None:
+    try:
+        function, arguments = pickle.loads(job)
+        if isinstance(function, str):
+            module, _, name = function.partition(":")
+            function = getattr(import_module(module), name)
+        _send(STARTED, None)
+        _send(RETURNED, function(*arguments))
+    except UserError as error:
+        _send(REFUSED, str(error))
+    except Exception as error:
+        import traceback
+
+        _send(CRASHED, (f"{type(error).__name__}: {error}", traceback.format_exc(limit=-20)))
+
+
+def _send(kind: int, value: object) -> None:
+    if _to_parent is None:
+        return
+    data = frame((kind, value))
+    try:
+        with _sending:
+            _to_parent.write(data)
+            _to_parent.flush()
+    except OSError:
+        os._exit(0)
