@@ -1,0 +1,41 @@
+"""Trees back to text, on one line, in plain ASCII or in a file's own spelling."""
+
+from collections.abc import Container
+from contextlib import suppress
+
+from imp_lsp.syntax.node import Node
+from imp_lsp.syntax.notation import Notation
+from imp_lsp.syntax.printer.expressions import Full, Placeholder
+from imp_lsp.syntax.printer.statements import StatementWriter
+from imp_lsp.syntax.printer.style import KEYWORD_STAND_INS, Style
+
+__all__ = ["ELLIPSIS", "Placeholder", "show"]
+
+ELLIPSIS = "…"
+
+
+def show(
+    tree: Node,
+    notation: Notation | None = None,
+    *,
+    limit: int | None = None,
+    unicode: bool | None = None,
+    regroup: bool = False,
+    variables: Container[str] = (),
+) -> str:
+    """An expression, statement or declaration as text that parses back to the same tree.
+
+    Text longer than `limit` is cut there and ends in `…`; the rest of the tree is not visited.
+    `unicode` forces mathematical symbols on or off. `regroup` writes `a && (b && c)` without its
+    brackets. `variables` are the file's, so that a keyword among them is spelled another way.
+    """
+    hidden = {word for word in KEYWORD_STAND_INS if word in variables}
+    while True:
+        writer = StatementWriter(Style(notation, unicode, hidden), limit, regroup)
+        with suppress(Full):
+            writer.anything(tree)
+        if not (clashes := (writer.names & KEYWORD_STAND_INS.keys()) - hidden):
+            break
+        hidden |= clashes
+    text = "".join(writer.parts)
+    return text if limit is None or len(text) <= limit else text[:limit].rstrip() + ELLIPSIS

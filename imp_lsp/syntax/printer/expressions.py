@@ -1,0 +1,254 @@
+"""Expressions and assertions, with only the brackets that they need."""
+
+from collections.abc import Callable, Sequence
+from enum import IntEnum
+from fractions import Fraction
+from typing import TypeVar
+
+from imp_lsp.syntax import tree as t
+from imp_lsp.syntax.node import node
+from imp_lsp.syntax.printer.style import Style
+from imp_lsp.syntax.tree import Op
+
+T = TypeVar("T")
+
+
+@node
+class Placeholder(t.Expr):
+    """An unknown assertion with `values` put for the variables `names`: `Q[i + 1/i]`. For display only."""
+
+    name: str
+    names: tuple[str, ...]
+    values: tuple[t.Expr, ...]
+
+
+class Level(IntEnum):
+    """How tightly a form binds, loosest first."""
+
+    BINDER = 0
+    IFF = 1
+    IMPLIES = 2
+    OR = 3
+    AND = 4
+    NOT = 5
+    COMPARISON = 6
+    SUM = 7
+    PRODUCT = 8
+    MINUS = 9
+    POWER = 10
+    ATOM = 11
+
+
+# Of each operator: its own level, and the least that its left and right operands may have.
+_LEVELS = {
+    Op.IFF: (Level.IFF, Level.IMPLIES, Level.IMPLIES),
+    Op.IMPLIES: (Level.IMPLIES, Level.OR, Level.IMPLIES),
+    Op.OR: (Level.OR, Level.OR, Level.AND),
+    Op.AND: (Level.AND, Level.AND, Level.NOT),
+    **dict.fromkeys(t.COMPARISONS, (Level.COMPARISON, Level.SUM, Level.SUM)),
+    **dict.fromkeys((Op.ADD, Op.SUB, Op.MONUS), (Level.SUM, Level.SUM, Level.PRODUCT)),
+    **dict.fromkeys((Op.MUL, Op.DIV, Op.MOD), (Level.PRODUCT, Level.PRODUCT, Level.MINUS)),
+    Op.POW: (Level.POWER, Level.ATOM, Level.POWER),
+}
+
+
+class Full(Exception):
+    """The text has passed its limit."""
+
+
+class ExpressionWriter:
+    def __init__(self, style: Style, limit: int | None, regroup: bool) -> None:
+        self.style = style
+        self.parts: list[str] = []
+        self.names: set[str] = set()
+        self.dereferencing = False
+        self._room = limit
+        self._regroup = regroup
+
+    def put(self, text: str) -> None:
+        self.parts.append(text)
+        if self._room is not None:
+            self._room -= len(text)
+            if self._room < 0:
+                raise Full
+
+    def prefix(self, plain: str) -> None:
+        spelling = self.style.spell(plain)
+        self.put(spelling + " " if spelling[-1].isalpha() else spelling)
+
+    def infix(self, plain: str) -> None:
+        spelling = self.style.spell(plain)
+        self.put(spelling if spelling in ("·", "^") else f" {spelling} ")
+
+    def each(self, items: Sequence[T], write: Callable[[T], None], between: str = ", ") -> None:
+        for position, item in enumerate(items):
+            if position:
+                self.put(between)
+            write(item)
+
+    def bracketed(self, terms: Sequence[t.Expr]) -> None:
+        self.put("(")
+        self.each(terms, self.expression)
+        self.put(")")
+
+    def name(self, variable: t.Var) -> None:
+        self.names.add(variable.name)
+        self.put(variable.name)
+
+    def expression(self, term: t.Expr, least: Level = Level.BINDER) -> None:
+        if _level(term) < least:
+            self.bracketed([term])
+            return
+        match term:
+            case t.Num(value):
+                self.put(str(value))
+            case t.RealNum(fraction):
+                self.put(_decimal(fraction) or f"{fraction.numerator}.0 / {fraction.denominator}.0")
+            case t.Bool(truth):
+                self.put(self.style.spell("true" if truth else "false"))
+            case t.Var(name, old=True):
+                self._old(t.Var(name))
+            case t.Var():
+                self.put("!" if self.dereferencing else "")
+                self.name(term)
+            case t.Old(operand):
+                self._old(operand)
+            case t.Index(array, index):
+                self._subscript(array, [index])
+            case t.Store(array, index, stored):
+                self._subscript(array, [index, stored])
+            case t.Zeros():
+                self.put("[]")
+            case t.Neg(operand):
+                self.prefix("-")
+                self.expression(operand, Level.POWER)
+            case t.Not(operand):
+                # `!x < 1` would parse, but people read it as `(!x) < 1`.
+                self.prefix("!")
+                self.expression(operand, Level.NOT if isinstance(operand, t.Not) else Level.ATOM)
+            case t.Binary():
+                self._binary(term)
+            case t.Conditional(condition, then, otherwise):
+                self.prefix("if")
+                self.expression(condition, Level.IFF)
+                self.infix("then")
+                self.expression(then, Level.IFF)
+                self.infix("else")
+                self.expression(otherwise)
+            case t.Apply(name, arguments) | t.Builtin(name, arguments):
+                self.put(name)
+                self.bracketed(arguments)
+            case t.Quantified():
+                self._quantified(term)
+            case Placeholder():
+                self._placeholder(term)
+            case t.Unreadable(text):
+                self.put(text or "?")
+            case _:
+                raise TypeError(f"{type(term).__name__} has no written form")
+
+    def _old(self, operand: t.Expr) -> None:
+        spelling = self.style.spell("old")
+        if spelling.isalpha() or not isinstance(operand, t.Var):
+            self.put(spelling if spelling.isalpha() else "old")
+            self.bracketed([operand])
+        else:
+            self.name(operand)
+            self.put("₀")
+
+    def _subscript(self, array: t.Expr, inside: list[t.Expr]) -> None:
+        self.expression(array, Level.ATOM)
+        self.put("[")
+        self.each(inside, self.expression, " := ")
+        self.put("]")
+
+    def _binary(self, term: t.Binary) -> None:
+        if links := _chain(term):
+            self.expression(links[0].left, Level.SUM)
+            for link in links:
+                self.infix(link.op.value)
+                self.expression(link.right, Level.SUM)
+            return
+        own, left, right = _LEVELS[term.op]
+        self.expression(term.left, left)
+        self.infix("-" if term.op is Op.MONUS else term.op.value)
+        self.expression(term.right, own if self._regroup and term.op in (Op.AND, Op.OR) else right)
+
+    def _quantified(self, term: t.Quantified) -> None:
+        self.prefix(term.binder.value)
+        self.name(term.variable)
+        while term.interval is None and isinstance(inner := term.body, t.Quantified):
+            if inner.binder is not term.binder or inner.interval:
+                break
+            term = inner
+            self.put(" ")
+            self.name(term.variable)
+        if term.interval:
+            self.infix("in")
+            self.expression(term.interval.low, Level.SUM)
+            self.put(".." if term.interval.inclusive else "..<")
+            self.expression(term.interval.high, Level.SUM)
+        self.put(". ")
+        self.expression(term.body)
+
+    def _placeholder(self, term: Placeholder) -> None:
+        def replacement(pair: tuple[str, t.Expr]) -> None:
+            divides = isinstance(pair[1], t.Binary) and pair[1].op is Op.DIV
+            self.expression(pair[1], Level.ATOM if divides else Level.SUM)
+            self.put(f"/{pair[0]}")
+
+        self.put(term.name)
+        changed = [
+            (name, value)
+            for name, value in zip(term.names, term.values, strict=True)
+            if not (isinstance(value, t.Var) and value.name == name and not value.old)
+        ]
+        if changed:
+            self.put("[")
+            self.each(changed, replacement)
+            self.put("]")
+
+
+def _level(term: t.Expr) -> Level:
+    match term:
+        case t.Binary(op):
+            return Level.COMPARISON if _chain(term) else _LEVELS[op][0]
+        case t.Quantified() | t.Conditional():
+            return Level.BINDER
+        case t.Not():
+            return Level.NOT
+        case t.RealNum(fraction) if not _decimal(fraction):
+            return Level.PRODUCT
+        case t.Neg():
+            return Level.MINUS
+        case t.Num(value) | t.RealNum(value) if value < 0:
+            return Level.MINUS
+    return Level.ATOM
+
+
+def _chain(term: t.Expr) -> list[t.Binary]:
+    """The comparisons of `0 <= i < n`; none if this is no chain, or its links no longer meet."""
+    parts = []
+    while isinstance(term, t.Binary) and term.op is Op.AND and term.chained:
+        parts.append(term.right)
+        term = term.left
+    if not parts:
+        return []
+    links: list[t.Binary] = []
+    for part in [term, *reversed(parts)]:
+        if not (isinstance(part, t.Binary) and part.op in t.COMPARISONS):
+            return []
+        if links and links[-1].right != part.left:
+            return []
+        links.append(part)
+    return links
+
+
+def _decimal(value: Fraction) -> str | None:
+    """The number's decimal digits, if they end."""
+    places = value.denominator.bit_length()
+    scaled, remainder = divmod(abs(value.numerator) * 10**places, value.denominator)
+    if remainder:
+        return None
+    digits = str(scaled).rjust(places + 1, "0")
+    return f"{'-' if value < 0 else ''}{digits[:-places]}.{digits[-places:].rstrip('0') or '0'}"
