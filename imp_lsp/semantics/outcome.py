@@ -1,0 +1,70 @@
+"""How a run ends."""
+
+from dataclasses import dataclass
+from enum import Enum
+
+from imp_lsp.analysis.program import Unit
+from imp_lsp.semantics.state import State
+from imp_lsp.syntax.span import Span
+
+
+class Outcome(Enum):
+    TERMINATED = "terminated"
+    LIMIT = "limit"
+    STUCK = "stuck"
+    VIOLATION = "violation"
+    BLOCKED = "blocked"
+
+
+class Kind(Enum):
+    POSTCONDITION = "postcondition"
+    ASSERTION = "assertion"
+    PRECONDITION = "precondition"
+    INVARIANT_ENTRY = "invariant-entry"
+    INVARIANT_PRESERVED = "invariant-preserved"
+    VARIANT = "variant"
+
+
+@dataclass(frozen=True)
+class Violation:
+    """For a call's precondition or variant, `unit` is the caller and `state` the callee's first."""
+
+    kind: Kind
+    span: Span  # of the conjunct that is false, or of the variant
+    unit: Unit
+    state: State
+    old: State
+    message: str
+    site: Span | None = None  # the call, where a call is at fault
+
+
+class Halt(Exception):
+    """No rule applies, or the run must not go on. Without a span, the current statement is meant."""
+
+    def __init__(
+        self, outcome: Outcome, message: str, span: Span | None = None, violation: Violation | None = None
+    ) -> None:
+        super().__init__(message)
+        self.outcome = outcome
+        self.message = message
+        self.span = span
+        self.violation = violation
+
+
+@dataclass(frozen=True)
+class Result:
+    """`state` is the last one reached, and its locals are those of `unit`."""
+
+    outcome: Outcome
+    state: State
+    unit: Unit
+    steps: int | None  # unknown after the fast runner, which counts in batches
+    message: str = ""
+    span: Span | None = None
+    violation: Violation | None = None
+    unchecked: tuple[Span, ...] = ()  # the conjuncts and variants that were undecided at some point
+    assumptions_hold: bool = False  # the precondition was checked, and it and each `assume` passed were true
+
+    @property
+    def output(self) -> list[str]:
+        return self.state.printed()

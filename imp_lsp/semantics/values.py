@@ -1,0 +1,131 @@
+"""Integers, exact reals and arrays, and how they are written."""
+
+from collections.abc import Mapping
+from fractions import Fraction
+from itertools import islice
+
+from imp_lsp.semantics import trie
+from imp_lsp.syntax.tree import Sort
+
+BITS_PER_CELL = 512
+_PLAIN_BITS = 12_000  # `str` is quick up to here, and within Python's default limit on digits
+_SHOWN_BITS = 200
+_SHOWN_ELEMENTS = 20
+
+
+def cells(element: int) -> int:
+    """The room that an element takes: none for 0, and more than one cell for a huge number."""
+    return 1 + element.bit_length() // BITS_PER_CELL if element else 0
+
+
+class Array:
+    """A value: an integer at every integer, all but finitely many of them 0. Versions share memory."""
+
+    __slots__ = ("_elements", "_hash", "cells")
+
+    def __init__(self, elements: Mapping[int, int] | None = None) -> None:
+        entries = [entry for entry in (elements or {}).items() if entry[1]]
+        self._elements = trie.build(entries)
+        self._hash = sum(map(hash, entries))
+        self.cells = sum([cells(element) for _, element in entries])
+
+    def get(self, index: int) -> int:
+        element: int = trie.get(self._elements, index, 0)
+        return element
+
+    def set(self, index: int, element: int) -> "Array":
+        before = self.get(index)
+        if before == element:
+            return self
+        changed = Array.__new__(Array)
+        changed._elements = trie.put(self._elements, index, element or None)
+        changed._hash = self._hash - (before and hash((index, before))) + (element and hash((index, element)))
+        changed.cells = self.cells - cells(before) + cells(element)
+        return changed
+
+    def elements(self) -> dict[int, int]:
+        """Those that are not 0, by rising index."""
+        return dict(sorted(trie.entries(self._elements).items()))
+
+    def __eq__(self, other: object) -> bool:
+        if not isinstance(other, Array) or self._hash != other._hash:
+            return False
+        return self._elements == other._elements or self.elements() == other.elements()
+
+    def __hash__(self) -> int:
+        return hash(self._hash)
+
+    def __repr__(self) -> str:
+        return f"Array({self.elements()})"
+
+
+Number = int | Fraction
+Value = int | Fraction | Array  # a truth value is a `bool`, which Python counts as an `int`
+ValueJson = str | dict[str, str]
+
+ZEROS = Array()
+
+
+def zero(sort: Sort) -> Value:
+    return ZEROS if sort.is_array else Fraction(0) if sort is Sort.REAL else 0
+
+
+def number_text(number: Number) -> str:
+    """In full. A real is `1.5` where a decimal is exact, and `1/3` where none is."""
+    if isinstance(number, int):
+        return _digits(number)
+    places = number.denominator.bit_length()
+    if places > _PLAIN_BITS or 10**places % number.denominator:
+        return f"{_digits(number.numerator)}/{_digits(number.denominator)}"
+    digits = _digits(abs(number.numerator) * 10**places // number.denominator).zfill(places + 1)
+    return f"{'-' if number < 0 else ''}{digits[:-places]}.{digits[-places:].rstrip('0') or '0'}"
+
+
+def _digits(number: int) -> str:
+    if number.bit_length() <= _PLAIN_BITS:
+        return str(number)
+    # `str` takes quadratic time, minutes near our limit. Decimal multiplication is far quicker.
+    from decimal import MAX_EMAX, MAX_PREC, Context, Decimal
+
+    exact = Context(prec=MAX_PREC, Emax=MAX_EMAX)
+    powers: dict[int, Decimal] = {}
+
+    def convert(part: int, bits: int) -> Decimal:
+        if bits <= _PLAIN_BITS:
+            return Decimal(part)
+        half = bits // 2
+        if half not in powers:
+            powers[half] = exact.power(2, half)
+        high, low = convert(part >> half, bits - half), convert(part & (1 << half) - 1, half)
+        return exact.add(exact.multiply(high, powers[half]), low)
+
+    return str(convert(number, number.bit_length()))
+
+
+def value_json(value: Value) -> ValueJson:
+    if isinstance(value, Array):
+        return {_digits(index): _digits(element) for index, element in value.elements().items()}
+    return number_text(value)
+
+
+def value_text(value: Value, whole: bool = False) -> str:
+    """For people, and unless `whole` kept short: `[3, 0, 2]` counts from index 0, unlike `[-1: 7, 90: 2]`."""
+    if isinstance(value, bool):
+        return "true" if value else "false"
+    if isinstance(value, Array):
+        return _array_text(value.elements(), whole)
+    bits = max(value.numerator.bit_length(), value.denominator.bit_length())
+    if whole or bits <= _SHOWN_BITS:
+        return number_text(value)
+    return f"a {'negative ' if value < 0 else ''}number of {bits:,} bits"
+
+
+def _array_text(elements: dict[int, int], whole: bool) -> str:
+    length = max(elements, default=-1) + 1
+    is_dense = min(elements, default=0) >= 0 and length <= 4 * len(elements) + _SHOWN_ELEMENTS
+    indices = iter(range(length) if is_dense else elements)
+    parts = [
+        ("" if is_dense else f"{value_text(index, whole)}: ") + value_text(elements.get(index, 0), whole)
+        for index in islice(indices, None if whole else _SHOWN_ELEMENTS)
+    ]
+    return f"[{', '.join(parts)}{'' if next(indices, None) is None else ', …'}]"

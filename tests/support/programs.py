@@ -1,0 +1,206 @@
+"""Hypothesis strategies for IMP text that has no errors, and whose runs end with small values.
+
+`x`, `y`, `z` and `G` are integers, `a`, `b` and `Ga` arrays. Each example is written from one seed,
+which is quick but does not shrink: lower `depth` to get a small one.
+"""
+
+from random import Random
+
+from hypothesis import strategies as st
+
+from imp_lsp.semantics.state import State
+from imp_lsp.semantics.values import Array
+
+SCALARS = ("x", "y", "z", "G")
+ARRAYS = ("a", "b", "Ga")
+# Put this before a command to make every name a variable of `main`, of its usual sort. It changes nothing.
+PRELUDE = (
+    "".join([f"{name} = {name} + 0; " for name in (*SCALARS, *[f"{each}[0]" for each in ARRAYS])]) + "\n"
+)
+
+PLAIN = frozenset({"if", "while"})
+LOOP_FREE = frozenset({"if", "array", "copy", "parallel", "scope", "assert", "assume", "print"})
+EVERYTHING = LOOP_FREE | {"while", "read", "call", "inline", "procedures", "builtin"}
+
+
+class Writer:
+    """Writes random text with the statements and terms that `features` names."""
+
+    def __init__(self, seed, features=EVERYTHING, scalars=SCALARS):
+        self.random = Random(seed)
+        self.features = frozenset(features)
+        self.scalars = scalars
+        self.counters = 0
+        self.procedures = []
+        self.programs = []
+
+    def pick(self, *choices):
+        return self.random.choice(choices)
+
+    def element(self, bound=()):
+        return f"{self.pick(*ARRAYS)}[{self.pick(*self.scalars, *bound, '0', '1', '-1')}]"
+
+    def expression(self, depth, bound=(), logic=False, old=False):
+        def part():
+            return self.expression(depth - 1, bound, logic, old)
+
+        if depth <= 0 or self.random.random() < 0.25:
+            name = self.pick(*self.scalars)
+            atoms = [name, name, str(self.random.randint(0, 4)), *bound, *[f"old({name})"] * old]
+            return self.pick(*atoms, *[self.element(bound)] * ("array" in self.features))
+        match self.pick(*"++--*/%^n", *"f" * ("builtin" in self.features), *"sc" * logic):
+            case "n":
+                return f"(-{part()})"
+            case "^":
+                return f"({part()} ^ ({part()} mod 4 - 1))"
+            case "f":
+                name = self.pick("abs", "sgn", "min", "max")
+                return f"{name}({part()}, {part()})" if name[0] == "m" else f"{name}({part()})"
+            case "s":
+                return self.quantified("sum", self.expression, depth, bound, old)
+            case "c":
+                return f"(if {self.formula(depth - 1, bound, logic, old)} then {part()} else {part()})"
+            case op:
+                return f"({part()} {'mod' if op == '%' else op} {part()})"
+
+    def quantified(self, binder, write_body, depth, bound, old):
+        name = self.pick("i", "j")
+        high = f"({self.expression(0, bound, old=old)} mod 4)"
+        body = write_body(depth - 1, (*bound, name), True, old)
+        return f"({binder} {name} in {self.pick('0', '(-1)')}{self.pick('..<', '..')}{high}. {body})"
+
+    def formula(self, depth, bound=(), logic=False, old=False):
+        def part():
+            return self.formula(depth - 1, bound, logic, old)
+
+        if depth <= 0 or self.random.random() < 0.3:
+            left, right = [self.expression(min(depth, 2), bound, logic, old) for _ in range(2)]
+            return f"{left} {self.pick('==', '!=', '<', '<=', '>', '>=')} {right}"
+        match self.pick("&&", "||", "!", *["==>", "<==>", "forall", "exists"] * logic):
+            case "!":
+                return f"!({part()})"
+            case "forall" | "exists" as binder:
+                return self.quantified(binder, self.formula, depth, bound, old)
+            case op:
+                return f"({part()} {op} {part()})"
+
+    def small(self):
+        return self.pick(
+            f"{self.expression(2)} mod 7 - 3", self.expression(0), f"{self.pick(*self.scalars)} + 1"
+        )
+
+    def target(self):
+        name = self.pick(*self.scalars)
+        return self.pick(name, self.element()) if "array" in self.features else name
+
+    def block(self, depth):
+        return "; ".join([self.statement(depth) for _ in range(self.random.randint(1, 3))])
+
+    def statement(self, depth):
+        kinds = ["array", "copy", "parallel", "print", self.pick("assert", "assume", "read")]
+        kinds += ["call", "call"] * bool(self.procedures) + ["inline"] * bool(self.programs)
+        kinds += ["if", "if", "while", "while", "scope", "procedures"] * (depth > 0)
+        kinds = [kind for kind in kinds if kind in self.features]
+        match self.pick("assign", "assign", self.pick("assign", "skip"), *kinds):
+            case "skip":
+                return "skip"
+            case "assign" | "array":
+                return f"{self.target()} = {self.small()}"
+            case "copy":
+                return self.pick(
+                    f"clear {self.pick(*ARRAYS)}[]",
+                    *[f"{self.pick(*ARRAYS)}[] = {each}[]" for each in ARRAYS],
+                )
+            case "parallel":
+                first, second = self.random.sample(self.scalars, 2)
+                second = self.pick(second, self.element()) if "array" in self.features else second
+                return f"{first}, {second} = {self.small()}, {self.small()}"
+            case "print":
+                return f'print "value", {self.expression(1)}'
+            case "read":
+                return f"read {self.pick(*self.scalars)}"
+            case "assert" | "assume" as word:
+                return f"{word} {self.formula(1, logic=True)} || {self.formula(0)}"
+            case "if":
+                otherwise = self.pick("", f" else {{ {self.block(depth - 1)} }}")
+                return f"if ({self.formula(1)}) {{ {self.block(depth - 1)} }}{otherwise}"
+            case "while":
+                self.counters += 1
+                count = f"c{self.counters}"
+                guard = f"{count} < {self.random.randint(1, 3)}{self.pick('', f' && {self.formula(0)}')}"
+                return f"{count} = 0; while ({guard}) {{ {self.block(depth - 1)}; {count} = {count} + 1 }}"
+            case "scope":
+                return f"scope {{ {self.block(depth - 1)} }}"
+            case "inline":
+                return f"inline {self.pick(*self.programs)}"
+            case "call":
+                return self.call(self.pick(*self.procedures), self.pick("0", "1", "2"))
+        outer = self.procedures, self.programs
+        self.procedures, self.programs = [], []
+        declared = self.procedure("p", ["p"], 0)
+        self.procedures = ["p"]
+        text = f"{{ procedures {{ {declared} }} in {{ {self.block(depth - 1)} }} }}"
+        self.procedures, self.programs = outer
+        return text
+
+    def call(self, name, fuel):
+        targets = self.pick("", *[f"({self.target()}, {each}) = " for each in ARRAYS])
+        return f"{targets}{name}({fuel}, {self.small()}, {self.pick(*ARRAYS)})"
+
+    def procedure(self, name, cycle, depth):
+        """Its first parameter falls with each recursive call."""
+        recursion = f"if (n > 0) {{ {self.call(self.pick(*cycle), 'n - 1')} }}"
+        body = f"{PRELUDE}{self.block(depth)}; {recursion}; {self.block(0)}"
+        return f"procedure {name}(n, x, a) returns (y, {self.pick('a', 'b')}) {{\n{body}\n}}\n"
+
+    def program(self, depth):
+        text = ""
+        if "call" in self.features:
+            text += "".join([self.procedure(name, ["p", "q"], min(depth, 1)) for name in ("p", "q")])
+            self.procedures = ["p", "q"]
+        if "inline" in self.features:
+            text += f"program r {{\n{PRELUDE}{self.block(min(depth, 1))}\n}}\n"
+            self.programs = ["r"]
+        prelude = PRELUDE if self.features & {"array", "copy", "call"} else ""
+        return text + prelude + ";\n".join([self.block(depth) for _ in range(2)]) + "\n"
+
+
+def _written(write, features, scalars):
+    return st.integers(0, 2**48).map(lambda seed: write(Writer(seed, features, scalars)))
+
+
+def expressions(depth=3, *, arrays=True, scalars=SCALARS):
+    """Integer expressions that a program may hold."""
+    return _written(lambda writer: writer.expression(depth), {"builtin", *["array"] * arrays}, scalars)
+
+
+def formulas(depth=3, *, arrays=True, old=False, scalars=SCALARS):
+    """Assertions, with bounded quantifiers and sums."""
+    features = {"builtin", *["array"] * arrays}
+    return _written(lambda writer: writer.formula(depth, logic=True, old=old), features, scalars)
+
+
+def commands(depth=2, *, features=LOOP_FREE, scalars=SCALARS):
+    """Statements with no declarations, by default without loops or input. See `PRELUDE`."""
+    return _written(lambda writer: writer.block(depth), features, scalars)
+
+
+def programs(depth=2, *, features=EVERYTHING):
+    """Whole files with a `main`."""
+    return _written(lambda writer: writer.program(depth), features, SCALARS)
+
+
+def _state(seed, size):
+    random = Random(seed)
+    values = {name: random.randint(-size, size) for name in SCALARS}
+    for name in ARRAYS:
+        values[name] = Array({random.randint(-2, 3): random.randint(-size, size) for _ in range(3)})
+    return State.of(values)
+
+
+def states(size=4):
+    return st.integers(0, 2**48).map(lambda seed: _state(seed, size))
+
+
+def inputs():
+    return st.lists(st.integers(-4, 4), max_size=12).map(tuple)
