@@ -1,69 +1,162 @@
 """The checked program: what every later room works on."""
 
+from bisect import bisect_right
 from collections.abc import Mapping
-from dataclasses import dataclass
+from functools import cached_property
 
+from imp_lsp.analysis.check_totality import MISSING_VARIANT
+from imp_lsp.analysis.checked import CheckedFile
+from imp_lsp.analysis.graph import reachable
+from imp_lsp.analysis.loose_terms import resolve_text
+from imp_lsp.analysis.suggestions import did_you_mean
+from imp_lsp.analysis.type_errors import MixedNumbers
+from imp_lsp.analysis.unit import Definition, Unit, build_definition, build_unit
+from imp_lsp.errors import UserError
 from imp_lsp.syntax import tree as t
-from imp_lsp.syntax.diagnostic import Diagnostic
-from imp_lsp.syntax.parsed import ParsedFile
-from imp_lsp.syntax.span import Span
+from imp_lsp.syntax.diagnostic import Diagnostic, Severity
+from imp_lsp.syntax.node import children
+from imp_lsp.syntax.terms import target_variable
+
+__all__ = ["Definition", "Program", "Unit", "prevents_running"]
 
 
-@dataclass(frozen=True, eq=False)
-class Unit:
-    """`main`, a program, a procedure or a lemma, resolved."""
-
-    key: str  # unique in the file: the name, unless another unit has that too
-    name: str
-    kind: t.UnitKind
-    span: Span
-    name_span: Span
-    parameters: tuple[t.Var, ...]  # a program's only list its inputs
-    results: tuple[t.Var, ...]
-    assumes: tuple[t.Expr, ...]
-    ensures: tuple[t.Expr, ...]
-    variant: tuple[t.Expr, ...]
-    body: t.Stmt
-    insists: t.Correctness | None
-    variables: Mapping[str, t.Var]  # all that it and the programs it inlines name, and its callees' globals
-    logical: frozenset[str]  # those that only assertions name
-
-    @property
-    def has_contract(self) -> bool:
-        return bool(self.assumes or self.ensures)
-
-    @property
-    def has_own_scope(self) -> bool:
-        """Whether its locals, but for the parameters, start at 0."""
-        return self.kind in (t.UnitKind.PROCEDURE, t.UnitKind.LEMMA)
-
-
-@dataclass(frozen=True, eq=False)
-class Definition:
-    """A function or predicate, resolved. Its body names its parameters and no other variable."""
-
-    name: str
-    span: Span
-    name_span: Span
-    parameters: tuple[t.Var, ...]
-    sort: t.Sort
-    body: t.Expr
-    variant: tuple[t.Expr, ...]
+def prevents_running(diagnostic: Diagnostic) -> bool:
+    """A missing variant concerns only proofs, and a run that mixes integers with reals gets stuck there."""
+    harmless = diagnostic.code == MISSING_VARIANT or isinstance(diagnostic, MixedNumbers)
+    return diagnostic.severity is Severity.ERROR and not harmless
 
 
 class Program:
-    parsed: ParsedFile
-    diagnostics: tuple[Diagnostic, ...]  # syntax and static, in the order of the file
-    units: Mapping[str, Unit]  # by key, in the order of the file; each resolved when first asked for
-    definitions: Mapping[str, Definition]
+    def __init__(self, checked: CheckedFile) -> None:
+        self.checked = checked
+        self.parsed = checked.parsed
+        self._owners = checked.declarations.owners
+        self._assigned: dict[int, tuple[t.Stmt, frozenset[t.Var]]] = {}
 
-    def entry(self, name: str | None = None) -> Unit: ...  # the default unit for None; UserError if none
-    def unit_at(self, offset: int) -> Unit | None: ...
-    def assigned(self, statement: t.Stmt) -> frozenset[t.Var]: ...  # through calls, inlines and scopes
-    def callees(self, unit: Unit) -> tuple[Unit, ...]: ...  # called or inlined directly
-    def recursion(self, unit: Unit) -> frozenset[str]: ...  # keys of its cycle of calls; empty if none
-    def definition_recursion(self, name: str) -> frozenset[str]: ...
-    def errors(self, unit: Unit) -> tuple[Diagnostic, ...]: ...  # its own and those of all that it uses
-    def is_unsupported(self, unit: Unit) -> bool: ...  # an annotation of its own has an Unreadable term
-    def formula(self, text: str, unit: Unit) -> t.Expr: ...  # parse and resolve an assertion; UserError
-    def term(self, text: str, unit: Unit) -> t.Expr: ...  # likewise, of any sort
+    @cached_property
+    def diagnostics(self) -> tuple[Diagnostic, ...]:
+        """Syntax and static, in the order of the file."""
+        static = [diagnostic for found in self.checked.findings.values() for diagnostic in found]
+        return self._in_order([*self.parsed.diagnostics, *static])
+
+    @cached_property
+    def units(self) -> Mapping[str, Unit]:
+        """By key, in the order of the file; those of procedure scopes come last."""
+        return {key: build_unit(self.checked, owner) for key, owner in self._owners.items() if owner.kind}
+
+    @cached_property
+    def definitions(self) -> Mapping[str, Definition]:
+        functions = self.checked.declarations.functions
+        return {name: build_definition(self.checked, owner) for name, owner in functions.items()}
+
+    def entry(self, name: str | None = None) -> Unit:
+        """The unit of this name, or the one that runs by default."""
+        outermost = [unit for unit in self.units.values() if not self._owners[unit.key].scope][::-1]
+        if name is not None:
+            for unit in (*outermost, *self.units.values()):
+                if unit.name == name:
+                    return unit
+            suggestion = did_you_mean(name, [unit.name for unit in outermost])
+            raise UserError(f"There is no procedure or program called `{name}`.{suggestion}")
+        for kind in (t.UnitKind.MAIN, t.UnitKind.PROGRAM, t.UnitKind.PROCEDURE):
+            for unit in outermost:
+                if unit.kind is kind and (kind is not t.UnitKind.MAIN or self._has_statements):
+                    return unit
+        raise UserError("The file has no statements, no program and no procedure.")
+
+    def item_at(self, offset: int) -> t.Item | None:
+        """The declaration, or top-level statement or clause, as written, that holds the offset."""
+        items, offsets = self.parsed.items, self.parsed.offsets
+        position = bisect_right(items, offset, key=lambda item: offsets(item.span)[0]) - 1
+        return items[position] if position >= 0 and offset <= offsets(items[position].span)[1] else None
+
+    def unit_at(self, offset: int) -> Unit | None:
+        """The innermost one."""
+        if isinstance(self.item_at(offset), t.Function):
+            return None
+        found = None
+        for unit in self.units.values():
+            start, end = self.parsed.offsets(unit.span)
+            if start <= offset <= end:
+                found = unit  # `main` comes before the declarations that stand among its statements
+        return found
+
+    def assigned(self, statement: t.Stmt) -> frozenset[t.Var]:
+        """The variables that may differ after the resolved statement."""
+        if id(statement) not in self._assigned:
+            self._assigned[id(statement)] = statement, self._find_assigned(statement)
+        return self._assigned[id(statement)][1]
+
+    def callees(self, unit: Unit) -> tuple[Unit, ...]:
+        """What it calls or inlines directly."""
+        return tuple(self.units[key] for key in self.checked.graph.calls[unit.key])
+
+    def recursion(self, unit: Unit) -> frozenset[str]:
+        """The keys of its cycle of calls; empty if it is in none."""
+        return self.checked.graph.recursion.get(unit.key, frozenset())
+
+    def definition_recursion(self, name: str) -> frozenset[str]:
+        """The names of the function's cycle; empty if it is in none."""
+        cycle = self.checked.graph.recursion.get(self.checked.declarations.functions[name].key, ())
+        return frozenset(self._owners[key].name for key in cycle)
+
+    def has_variants(self, unit: Unit) -> bool:
+        """Whether every loop and recursion that it reaches has a variant, and nothing there is `partial`."""
+        return unit.key not in self.checked.graph.may_not_end
+
+    def errors(self, unit: Unit) -> tuple[Diagnostic, ...]:
+        """Its own, and those of all that it uses."""
+        if not self._errors:
+            return ()
+        used = reachable([unit.key], self.checked.graph.uses)
+        return self._in_order([error for key in used for error in self._errors.get(key, ())])
+
+    def is_unsupported(self, unit: Unit) -> bool:
+        """Whether its annotations, or the functions that they use, have a term that is not understood."""
+        uses = self.checked.graph.uses
+        functions = reachable([key for key in uses[unit.key] if not self._owners[key].kind], uses)
+        return any(
+            facts.has_unreadable for key in (unit.key, *functions) for facts in self._owners[key].facts
+        )
+
+    def formula(self, text: str, unit: Unit) -> t.Expr:
+        """Parse and resolve an assertion about the unit's variables. Raises `UserError`."""
+        return resolve_text(self.checked, text, unit, as_formula=True)
+
+    def term(self, text: str, unit: Unit) -> t.Expr:
+        """Like `formula`, for an expression of any sort."""
+        return resolve_text(self.checked, text, unit, as_formula=False)
+
+    @cached_property
+    def _has_statements(self) -> bool:
+        return any(isinstance(item, t.Stmt) for item in self.checked.declarations.main_items)
+
+    @cached_property
+    def _errors(self) -> dict[str, list[Diagnostic]]:
+        syntax, static = self.checked.syntax_errors_by_owner(), self.checked.findings
+        found = {
+            key: [each for each in (*syntax.get(key, ()), *static[key]) if each.severity is Severity.ERROR]
+            for key in self._owners
+        }
+        return {key: errors for key, errors in found.items() if errors}
+
+    def _in_order(self, diagnostics: list[Diagnostic]) -> tuple[Diagnostic, ...]:
+        offsets = self.parsed.offsets
+        return tuple(sorted(dict.fromkeys(diagnostics), key=lambda each: (offsets(each.span), each.message)))
+
+    def _find_assigned(self, statement: t.Stmt) -> frozenset[t.Var]:
+        match statement:
+            case t.Assign(targets) | t.Read(targets):
+                return frozenset(map(target_variable, targets))
+            case t.Clear(array):
+                return frozenset({array})
+            case t.Call(targets, callee=key):
+                names = self.checked.graph.assigned_globals.get(key, ())
+                changed = [self.checked.variable(self._owners[key], name) for name in names]
+                return frozenset([*map(target_variable, targets), *changed])
+            case t.Inline(callee=key):
+                return self.assigned(self.units[key].body) if key else frozenset()
+            case t.Scope(body):
+                return frozenset(variable for variable in self.assigned(body) if variable.is_global)
+        inner = [self.assigned(child) for child in children(statement) if isinstance(child, t.Stmt)]
+        return frozenset[t.Var]().union(*inner)

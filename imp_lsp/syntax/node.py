@@ -2,8 +2,8 @@
 
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass, field, fields
-from functools import cache, wraps
-from typing import Any, TypeVar, dataclass_transform
+from functools import wraps
+from typing import Any, ClassVar, TypeVar, dataclass_transform
 
 from imp_lsp.syntax.span import NO_SPAN, Span
 
@@ -14,7 +14,10 @@ T = TypeVar("T")
 @dataclass_transform(frozen_default=True, eq_default=False, field_specifiers=(field,))
 def node(cls: type[T]) -> type[T]:
     """Make a frozen dataclass that keeps `Node`'s equality, hash and repr."""
-    return dataclass(frozen=True, eq=False, repr=False)(cls)
+    made: Any = dataclass(frozen=True, eq=False, repr=False)(cls)
+    made.stored_fields = tuple(each.name for each in fields(made))
+    made.compared_fields = tuple(each.name for each in fields(made) if each.compare)
+    return cls
 
 
 def memoized(compute: Callable[[N], T]) -> Callable[[N], T]:
@@ -31,9 +34,20 @@ def memoized(compute: Callable[[N], T]) -> Callable[[N], T]:
     return lookup
 
 
+def remembered(tree: "Node", slot: str, key: object, compute: Callable[[], T]) -> T:
+    """Like `memoized`, for a result that also depends on `key`. Only the latest one is kept."""
+    kept: tuple[object, T] | None = tree.__dict__.get(slot)
+    if kept is None or kept[0] != key:
+        kept = tree.__dict__[slot] = (key, compute())
+    return kept[1]
+
+
 @node
 class Node:
     """Nodes are equal when they differ only in fields marked `compare=False`."""
+
+    stored_fields: ClassVar[tuple[str, ...]]
+    compared_fields: ClassVar[tuple[str, ...]]
 
     span: Span = field(default=NO_SPAN, kw_only=True, compare=False)
 
@@ -49,7 +63,7 @@ class Node:
                     return False
                 if (id(left), id(right)) not in seen:
                     seen.add((id(left), id(right)))
-                    pending += [(getattr(left, n), getattr(right, n)) for n in _compared(left.__class__)]
+                    pending += [(getattr(left, n), getattr(right, n)) for n in left.compared_fields]
             elif isinstance(left, tuple):
                 if not isinstance(right, tuple) or len(left) != len(right):
                     return False
@@ -70,34 +84,22 @@ class Node:
             if waiting:
                 pending += waiting
             else:
-                parts = [getattr(top, name) for name in _compared(top.__class__)]
+                parts = [getattr(top, name) for name in top.compared_fields]
                 pending.pop().__dict__["hash"] = hash((type(top).__name__, *parts))
         return hash(self)
 
     def __repr__(self) -> str:
-        return (
-            f"{type(self).__name__}({', '.join([repr(getattr(self, n)) for n in _compared(self.__class__)])})"
-        )
+        return f"{type(self).__name__}({', '.join([repr(getattr(self, n)) for n in self.compared_fields])})"
 
     def __getstate__(self) -> dict[str, Any]:
         # Remembered results stay behind: a string's hash differs from one process to the next.
-        return {name: getattr(self, name) for name in _stored(self.__class__)}
-
-
-@cache
-def _stored(cls: Any) -> tuple[str, ...]:
-    return tuple(each.name for each in fields(cls))
-
-
-@cache
-def _compared(cls: Any) -> tuple[str, ...]:
-    return tuple(each.name for each in fields(cls) if each.compare)
+        return {name: getattr(self, name) for name in self.stored_fields}
 
 
 def children(tree: Node) -> list[Node]:
     """The nodes directly below, in the order of the fields."""
     found: list[Node] = []
-    for name in _compared(tree.__class__):
+    for name in tree.compared_fields:
         value = getattr(tree, name)
         if isinstance(value, Node):
             found.append(value)
@@ -118,7 +120,7 @@ def descendants(tree: Node) -> Iterator[Node]:
 def map_children(tree: N, change: Callable[[Any], Node]) -> N:
     """The node with `change` applied to each child; the very same node if none changed."""
     changed: dict[str, Any] = {}
-    for name in _compared(tree.__class__):
+    for name in tree.compared_fields:
         value = getattr(tree, name)
         if isinstance(value, Node):
             if (new := change(value)) is not value:

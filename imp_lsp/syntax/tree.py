@@ -60,6 +60,10 @@ class Binder(Enum):
     SUM = "sum"
 
 
+def is_global(name: str) -> bool:
+    return name.startswith("G")
+
+
 # Expressions and assertions
 
 
@@ -98,7 +102,7 @@ class Var(Expr):
 
     @property
     def is_global(self) -> bool:
-        return self.name.startswith("G")
+        return is_global(self.name)
 
 
 @node

@@ -1,0 +1,12 @@
+"""The way into this room."""
+
+from collections.abc import Iterable
+
+from imp_lsp.analysis.checked import CheckedFile
+from imp_lsp.analysis.program import Program
+from imp_lsp.syntax.parsed import ParsedFile
+
+
+def analyze(parsed: ParsedFile, previous: Program | None = None, *, arrays: Iterable[str] = ()) -> Program:
+    """Check a file. `previous` only saves work; `arrays` names variables to treat as arrays in any case."""
+    return Program(CheckedFile(parsed, previous.checked.declarations.chunks if previous else {}, arrays))

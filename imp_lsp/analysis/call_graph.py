@@ -1,0 +1,85 @@
+"""Who uses whom, and what follows from that: recursion, the globals touched, and missing variants."""
+
+from collections.abc import Callable
+from functools import cached_property
+
+from imp_lsp.analysis.declarations import Declarations, Owner
+from imp_lsp.analysis.graph import components, cycles
+from imp_lsp.syntax import tree as t
+
+
+class CallGraph:
+    """All by owners' keys."""
+
+    def __init__(self, declarations: Declarations) -> None:
+        self._owners = declarations.owners
+        self._functions = declarations.functions
+        self.calls = {
+            key: list(dict.fromkeys(each.key for each in (*owner.callees.values(), *owner.inlined.values())))
+            for key, owner in self._owners.items()
+        }
+
+    @cached_property
+    def uses(self) -> dict[str, list[str]]:
+        """Calls and inlines, and also the functions applied."""
+        return {key: self.calls[key] + self._applied(owner) for key, owner in self._owners.items()}
+
+    @cached_property
+    def _groups(self) -> list[frozenset[str]]:
+        return components(self.uses)
+
+    @cached_property
+    def recursion(self) -> dict[str, frozenset[str]]:
+        return cycles(self._groups, self.uses)
+
+    @cached_property
+    def assigned_globals(self) -> dict[str, frozenset[str]]:
+        return self._inherit(lambda owner: _globals(owner.assigned))
+
+    @cached_property
+    def named_globals(self) -> dict[str, frozenset[str]]:
+        return self._inherit(lambda owner: _globals(owner.names) if owner.kind else frozenset())
+
+    @cached_property
+    def may_not_end(self) -> set[str]:
+        """The units that reach a loop or a recursion with no variant, or a `partial` unit."""
+        found: set[str] = set()
+        for group in self._groups:
+            if any(self.lacks_variant(key) or not found.isdisjoint(self.calls[key]) for key in group):
+                found |= group
+        return found
+
+    def needs_recursion_variant(self, owner: Owner) -> bool:
+        return (
+            isinstance(owner.declaration, t.Procedure)
+            and owner.key in self.recursion
+            and all(clause.kind is not t.ClauseKind.VARIANT for clause in owner.declaration.clauses)
+        )
+
+    def lacks_variant(self, key: str) -> bool:
+        owner = self._owners[key]
+        if isinstance(owner.declaration, t.Procedure) and owner.declaration.insists is t.Correctness.PARTIAL:
+            return True
+        return self.needs_recursion_variant(owner) or any(
+            facts.loops_without_variant for facts in owner.facts
+        )
+
+    def _applied(self, owner: Owner) -> list[str]:
+        names = [name for facts in owner.facts for name in facts.applications]
+        names += [call.name for facts in owner.facts for call in facts.calls if call not in owner.callees]
+        return [self._functions[name].key for name in dict.fromkeys(names) if name in self._functions]
+
+    def _inherit(self, own: Callable[[Owner], frozenset[str]]) -> dict[str, frozenset[str]]:
+        """Each unit's own names, and those of all that it calls."""
+        found: dict[str, frozenset[str]] = {}
+        for group in self._groups:
+            names = frozenset[str]().union(
+                *(own(self._owners[key]) for key in group),
+                *(found[callee] for key in group for callee in self.calls[key] if callee not in group),
+            )
+            found.update(dict.fromkeys(group, names))
+        return found
+
+
+def _globals(names: set[str]) -> frozenset[str]:
+    return frozenset(name for name in names if t.is_global(name) and " " not in name)

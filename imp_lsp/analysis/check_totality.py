@@ -1,0 +1,58 @@
+"""What a `total` unit and a lemma must live up to."""
+
+from collections.abc import Iterator
+
+from imp_lsp.analysis.call_graph import CallGraph
+from imp_lsp.analysis.declarations import Owner
+from imp_lsp.syntax import tree as t
+from imp_lsp.syntax.diagnostic import Diagnostic
+
+MISSING_VARIANT = "missing-variant"
+
+
+def missing_variants(owner: Owner, graph: CallGraph) -> Iterator[Diagnostic]:
+    unit = owner.declaration
+    if not isinstance(unit, t.Procedure):
+        return
+    if unit.kind is t.UnitKind.LEMMA:
+        why = "A lemma is always proved to end"
+    elif unit.insists is t.Correctness.TOTAL:
+        why = f"`{unit.name}` must be totally correct"
+    else:
+        return
+    facts = owner.facts[0]
+    for loop in facts.loops_without_variant:
+        message = (
+            f"{why}, so this loop needs a `@variant`: a number that falls in every round and stays >= 0."
+        )
+        yield Diagnostic(MISSING_VARIANT, message, loop.condition.span)
+    if graph.needs_recursion_variant(owner):
+        message = (
+            f"{why}, so its recursion needs a `variant`: a number that falls in every call and stays >= 0."
+        )
+        yield Diagnostic(MISSING_VARIANT, message, unit.name_span)
+    uses = [(callee, facts.calls[reference][0].name_span) for reference, callee in owner.callees.items()]
+    uses += [(program, facts.inlines[reference][0].name_span) for reference, program in owner.inlined.items()]
+    for callee, span in uses:
+        # In one cycle all may not end if one may not: only that one is worth a message.
+        at_fault = (
+            graph.lacks_variant(callee.key) if callee.key in graph.recursion.get(owner.key, ()) else True
+        )
+        if callee is not owner and at_fault and callee.key in graph.may_not_end:
+            message = (
+                f"{why}, but `{callee.name}` is not shown to end: it is `partial`, or a variant is missing."
+            )
+            yield Diagnostic(MISSING_VARIANT, message, span)
+
+
+def lemma_effects(owner: Owner, graph: CallGraph) -> Iterator[Diagnostic]:
+    lemma = owner.declaration
+    if not isinstance(lemma, t.Procedure) or lemma.kind is not t.UnitKind.LEMMA:
+        return
+    if lemma.results:
+        yield Diagnostic(
+            "lemma-effect", "A lemma is never run, so it cannot return anything.", lemma.results[0].span
+        )
+    if changed := graph.assigned_globals[owner.key]:
+        message = f"A lemma is never run, so it cannot change the global `{min(changed)}`."
+        yield Diagnostic("lemma-effect", message, lemma.name_span)

@@ -1,0 +1,184 @@
+"""What a file declares, and which declaration each name of a unit or a function refers to."""
+
+from collections import defaultdict
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass, field
+from functools import cached_property
+
+from imp_lsp.analysis.facts import TOP_LEVEL, Facts, Reference, facts_of
+from imp_lsp.syntax import tree as t
+from imp_lsp.syntax.node import Node
+from imp_lsp.syntax.parsed import ParsedFile
+
+MAIN = "main"
+_CHUNK_PIECES = 32
+
+Chunks = dict[tuple[int, ...], t.Seq]
+
+
+@dataclass(eq=False)
+class Owner:
+    """A unit or a function as written: what has variables of its own."""
+
+    key: str
+    declaration: t.Procedure | t.Function | None  # None for `main`
+    parts: Sequence[Node]
+    scope: int = TOP_LEVEL  # where its own calls are looked up
+    order: int = 0
+    callees: dict[Reference, "Owner"] = field(default_factory=dict)
+    inlined: dict[Reference, "Owner"] = field(default_factory=dict)
+
+    @property
+    def name(self) -> str:
+        return self.declaration.name if self.declaration else MAIN
+
+    @property
+    def kind(self) -> t.UnitKind | None:
+        """None for a function."""
+        if isinstance(self.declaration, t.Function):
+            return None
+        return self.declaration.kind if self.declaration else t.UnitKind.MAIN
+
+    @property
+    def parameters(self) -> tuple[t.Var, ...]:
+        return self.declaration.parameters if self.declaration else ()
+
+    @property
+    def results(self) -> tuple[t.Var, ...]:
+        return self.declaration.results if isinstance(self.declaration, t.Procedure) else ()
+
+    @cached_property
+    def facts(self) -> list[Facts]:
+        return [facts_of(part) for part in self.parts]
+
+    @cached_property
+    def with_inlined(self) -> list["Owner"]:
+        """Itself, and the programs that it inlines, which share its variables."""
+        found, pending = {self.key: self}, [self]
+        while pending:
+            for program in pending.pop().inlined.values():
+                if program.key not in found:
+                    found[program.key] = program
+                    pending.append(program)
+        return list(found.values())
+
+    @cached_property
+    def in_code(self) -> set[str]:
+        return _union([facts.in_code for owner in self.with_inlined for facts in owner.facts])
+
+    @cached_property
+    def assigned(self) -> set[str]:
+        return _union([facts.assigned for owner in self.with_inlined for facts in owner.facts])
+
+    @cached_property
+    def names(self) -> set[str]:
+        return _union([facts.names for owner in self.with_inlined for facts in owner.facts])
+
+
+def _union(sets: list[set[str]]) -> set[str]:
+    return sets[0] if len(sets) == 1 else set().union(*sets)
+
+
+class Declarations:
+    def __init__(self, parsed: ParsedFile, earlier_chunks: Chunks) -> None:
+        self.is_theory = parsed.is_theory
+        self.owners: dict[str, Owner] = {}
+        self.functions: dict[str, Owner] = {}
+        self.duplicates: list[tuple[Owner, Owner]] = []  # the first of a name, and a later one
+        self.chunks: Chunks = {}
+        self.main: Owner | None = None
+        self.main_items: list[t.Stmt | t.Clause] = []
+        self._units: defaultdict[Reference, list[Owner]] = defaultdict(list)
+        self._declare_all(parsed.items, earlier_chunks)
+        for owner in self.owners.values():
+            self._link(owner)
+
+    @cached_property
+    def _by_declaration(self) -> dict[int, Owner]:
+        return {id(owner.declaration): owner for owner in self.owners.values()}
+
+    def owner_of(self, declaration: t.Procedure | t.Function) -> Owner:
+        return self._by_declaration[id(declaration)]
+
+    def find(self, reference: Reference, user: Owner) -> Owner | None:
+        candidates = self._units.get(Reference(reference.scope or user.scope, reference.name))
+        if not candidates:
+            return None
+        if not self.is_theory:
+            return candidates[0]
+        return next((each for each in reversed(candidates) if each.order <= user.order), candidates[0])
+
+    def find_program(self, reference: Reference, user: Owner) -> Owner | None:
+        """Programs are visible everywhere: a procedure scope hides only procedures."""
+        return self.find(reference._replace(scope=TOP_LEVEL), Owner("", None, (), order=user.order))
+
+    def visible(self, scope: int) -> Iterable[Owner]:
+        return (owners[0] for reference, owners in self._units.items() if reference.scope == scope)
+
+    def _declare_all(self, items: Sequence[t.Item], earlier_chunks: Chunks) -> None:
+        main_parts: list[Node] = []
+        run: list[t.Stmt] = []
+        for item in items:
+            if isinstance(item, t.Stmt | t.Clause):
+                if not self.main:
+                    self.main = Owner(MAIN, None, main_parts)
+                    self._add(self.main, TOP_LEVEL)
+                self.main_items.append(item)
+                if isinstance(item, t.Clause):
+                    main_parts.append(item)
+                    continue
+                run.append(item)
+                if item.span.piece % _CHUNK_PIECES == 0:
+                    main_parts.append(self._chunk(run, earlier_chunks))
+                    run = []
+            elif isinstance(item, t.Function):
+                self._add_function(item)
+            else:
+                self._add(Owner(item.name, item, [item]), TOP_LEVEL)
+        if run:
+            main_parts.append(self._chunk(run, earlier_chunks))
+        pending = list(self.owners.values())
+        for owner in pending:
+            for scope in [scope for facts in owner.facts for scope in facts.scopes]:
+                for procedure in scope.procedures:
+                    pending.append(Owner(f"{owner.key}/{procedure.name}", procedure, [procedure], id(scope)))
+                    self._add(pending[-1], id(scope))
+
+    def _chunk(self, statements: list[t.Stmt], earlier_chunks: Chunks) -> t.Seq:
+        """Top-level statements are analysed in runs, so that an edit revisits few and sums up few."""
+        key = tuple(map(id, statements))
+        chunk = earlier_chunks.get(key) or t.Seq(
+            tuple(statements), span=statements[0].span.through(statements[-1].span)
+        )
+        self.chunks[key] = chunk
+        return chunk
+
+    def _add(self, owner: Owner, scope: int) -> None:
+        namesakes = self._units[Reference(scope, owner.name)]
+        if namesakes and not self.is_theory:
+            self.duplicates.append((namesakes[0], owner))
+        namesakes.append(owner)
+        self._register(owner)
+
+    def _add_function(self, function: t.Function) -> None:
+        owner = Owner(f"{function.name}()", function, [function])
+        if (first := self.functions.setdefault(function.name, owner)) is not owner:
+            self.duplicates.append((first, owner))
+        self._register(owner)
+
+    def _register(self, owner: Owner) -> None:
+        owner.order = len(self.owners)
+        if owner.key in self.owners:
+            owner.key = f"{owner.key}#{owner.order}"
+        self.owners[owner.key] = owner
+
+    def _link(self, owner: Owner) -> None:
+        for facts in owner.facts:
+            for reference in facts.calls:
+                callee = self.find(reference, owner)
+                if callee and callee.kind in (t.UnitKind.PROCEDURE, t.UnitKind.LEMMA):
+                    owner.callees[reference] = callee
+            for reference in facts.inlines:
+                program = self.find_program(reference, owner)
+                if program and program.kind is t.UnitKind.PROGRAM:
+                    owner.inlined[reference] = program

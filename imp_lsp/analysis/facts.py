@@ -1,0 +1,263 @@
+"""What one piece of a file says about names, whatever the rest of the file says."""
+
+from collections import defaultdict
+from dataclasses import dataclass, field
+from typing import NamedTuple
+
+from imp_lsp.syntax import tree as t
+from imp_lsp.syntax.node import Node, children, memoized
+from imp_lsp.syntax.terms import target_variable
+
+# Stand in a pair or a comparison, beside names, for a value whose sort is evident.
+AN_ARRAY, A_REAL = "[]", "0.0"
+TOP_LEVEL = 0
+
+
+class Reference(NamedTuple):
+    """A unit's name, where it is used: at `TOP_LEVEL`, or in the procedure scope with this `id`."""
+
+    scope: int
+    name: str
+
+
+class Mention(NamedTuple):
+    """A variable in an annotation. `clause` is None in the body."""
+
+    variable: t.Var
+    clause: t.ClauseKind | None
+    old: bool
+
+
+@dataclass(eq=False)
+class Facts:
+    """A bound variable goes by its `bound_name`, so that it is told apart from a free one."""
+
+    in_code: set[str] = field(default_factory=set)
+    mentions: defaultdict[str, list[Mention]] = field(default_factory=lambda: defaultdict(list))
+    assigned: set[str] = field(default_factory=set)
+    indexed: set[str] = field(default_factory=set)
+    used_as_number: set[str] = field(default_factory=set)
+    declared_real: set[str] = field(default_factory=set)
+    copies: set[tuple[str, str]] = field(default_factory=set)
+    equated: set[tuple[str, str]] = field(default_factory=set)
+    compared: set[frozenset[str]] = field(default_factory=set)
+    arguments: set[tuple[Reference, int, str]] = field(default_factory=set)
+    results: set[tuple[Reference, int, str]] = field(default_factory=set)
+    function_arguments: set[tuple[str, int, str]] = field(default_factory=set)
+    calls: defaultdict[Reference, list[t.Call]] = field(default_factory=lambda: defaultdict(list))
+    inlines: defaultdict[Reference, list[t.Inline]] = field(default_factory=lambda: defaultdict(list))
+    applications: defaultdict[str, list[t.Apply]] = field(default_factory=lambda: defaultdict(list))
+    scopes: list[t.ProcedureScope] = field(default_factory=list)
+    loops_without_variant: list[t.While] = field(default_factory=list)
+    names: set[str] = field(default_factory=set)
+    has_unreadable: bool = False
+
+
+def bound_name(quantified: t.Quantified) -> str:
+    return f"{quantified.variable.name} {id(quantified)}"
+
+
+def as_call(statement: t.Stmt) -> t.Stmt:
+    """`x = f(e)` in one shape. Whether `f` is a procedure or a function is not known from its piece."""
+    match statement:
+        case t.Assign((target,), (t.Apply(name, arguments) as applied,)):
+            return t.Call((target,), name, arguments, span=statement.span, name_span=applied.name_span)
+    return statement
+
+
+@memoized
+def facts_of(part: Node) -> Facts:
+    """Of a declaration, a clause or a statement. Procedures in a procedure scope have their own."""
+    survey = _Survey()
+    match part:
+        case t.Procedure():
+            survey.declare(part.parameters + part.results)
+            for clause in part.clauses:
+                survey.clause(clause)
+            survey.statement(part.body, TOP_LEVEL)
+        case t.Function():
+            survey.declare(part.parameters)
+            survey.annotation(part.body, *part.variant)
+        case t.Clause():
+            survey.clause(part)
+        case t.Stmt():
+            survey.statement(part, TOP_LEVEL)
+    return survey.facts
+
+
+class _Survey:
+    def __init__(self) -> None:
+        self.facts = Facts()
+        self._in_annotation = False
+        self._clause: t.ClauseKind | None = None
+        self._old = False
+        self._bound: dict[str, str] = {}
+        self._operands: set[str] = set()  # of the comparison being read
+
+    def declare(self, variables: tuple[t.Var, ...]) -> None:
+        for variable in variables:
+            self._variable(variable)
+
+    def clause(self, clause: t.Clause) -> None:
+        self._clause = clause.kind
+        self.annotation(*clause.terms)
+        self._clause = None
+
+    def annotation(self, *terms: t.Expr) -> None:
+        self._in_annotation = True
+        for term in terms:
+            self._number(term)
+        self._in_annotation = False
+
+    def statement(self, written: t.Stmt, scope: int) -> None:
+        facts = self.facts
+        match statement := as_call(written):
+            case t.Assign(targets, values):
+                sides = [self._target(target) for target in targets]
+                for name, source in zip(sides, [self._whole(value) for value in values], strict=False):
+                    if name and source:
+                        facts.copies.add((name, source))
+            case t.Call(targets, name, arguments):
+                callee = Reference(scope, name)
+                facts.calls[callee].append(statement)
+                for position, argument in enumerate(arguments):
+                    if passed := self._whole(argument):
+                        facts.arguments.add((callee, position, passed))
+                for position, target in enumerate(targets):
+                    if receiver := self._target(target):
+                        facts.results.add((callee, position, receiver))
+            case t.Declare(sort, variables, values):
+                self.declare(variables)
+                if sort is t.Sort.REAL:
+                    facts.declared_real.update(variable.name for variable in variables)
+                for variable, value in zip(variables, values, strict=True):
+                    if value is not None:
+                        self.statement(t.Assign((variable,), (value,), span=statement.span), scope)
+            case t.Read(targets):
+                for target in targets:
+                    self._target(target)
+            case t.Clear(array):
+                facts.indexed.add(self._variable(array))
+                facts.assigned.add(array.name)
+            case t.Inline(name):
+                facts.inlines[Reference(scope, name)].append(statement)
+            case t.ProcedureScope(_, body):
+                facts.scopes.append(statement)
+                self.statement(body, id(statement))
+            case t.While(condition, body, invariants, variant):
+                if not variant:
+                    facts.loops_without_variant.append(statement)
+                self._number(condition)
+                self.annotation(*invariants, *variant)
+                self.statement(body, scope)
+            case t.Assert(formula) | t.Assume(formula):
+                self.annotation(formula)
+            case _:
+                for child in children(statement):
+                    if isinstance(child, t.Stmt):
+                        self.statement(child, scope)
+                    elif isinstance(child, t.Expr):
+                        self._number(child)
+
+    def _target(self, target: t.Expr) -> str | None:
+        if isinstance(target, t.Var | t.Index):
+            self.facts.assigned.add(target_variable(target).name)
+        return self._whole(target)
+
+    def _variable(self, variable: t.Var) -> str:
+        name = self._bound.get(variable.name, variable.name)
+        if name == variable.name:
+            if self._in_annotation:
+                self.facts.mentions[name].append(Mention(variable, self._clause, self._old))
+            else:
+                self.facts.in_code.add(name)
+        if variable.sort.is_array:
+            self.facts.indexed.add(name)
+        self.facts.names.add(name)
+        return name
+
+    def _number(self, term: t.Expr) -> None:
+        """Read a term that stands where no whole array can."""
+        if name := self._whole(term):
+            self.facts.used_as_number.add(name)
+            self._operands.add(name)
+
+    def _array(self, term: t.Expr) -> None:
+        if isinstance(term, t.Conditional):
+            self._number(term.condition)
+            self._array(term.then)
+            self._array(term.otherwise)
+        elif name := self._whole(term):
+            self.facts.indexed.add(name)
+
+    def _whole(self, term: t.Expr) -> str | None:
+        """Read a term. If it may stand for a whole array, give its name, or `AN_ARRAY`."""
+        match term:
+            case t.Var():
+                return self._variable(term)
+            case t.Num():
+                pass
+            case t.Binary(op, left, right) if op in t.COMPARISONS:
+                self._comparison(op, left, right)
+            case t.Binary(_, left, right):
+                self._number(left)
+                self._number(right)
+            case t.Old(operand):
+                outer, self._old = self._old, True
+                name = self._whole(operand)
+                self._old = outer
+                return name
+            case t.Index(array, index):
+                self._array(array)
+                self._apart(index)
+            case t.Store(array, index, value):
+                self._array(array)
+                self._apart(index, value)
+                return AN_ARRAY
+            case t.Zeros():
+                return AN_ARRAY
+            case t.RealNum():
+                self._operands.add(A_REAL)
+            case t.Apply(name, arguments):
+                self.facts.applications[name].append(term)
+                for position, argument in enumerate(arguments):
+                    if passed := self._whole(argument):
+                        self.facts.function_arguments.add((name, position, passed))
+            case t.Quantified():
+                self._quantified(term)
+            case t.Unreadable():
+                self.facts.has_unreadable = True
+            case _:
+                for child in children(term):
+                    if isinstance(child, t.Expr):
+                        self._number(child)
+        return None
+
+    def _apart(self, *terms: t.Expr) -> None:
+        """Read numbers that are no operands of the comparison around them."""
+        outer, self._operands = self._operands, set()
+        for term in terms:
+            self._number(term)
+        self._operands = outer
+
+    def _comparison(self, op: t.Op, left: t.Expr, right: t.Expr) -> None:
+        outer, self._operands = self._operands, set()
+        first, second = self._whole(left), self._whole(right)
+        sides = [side for side in (first, second) if side]
+        if first and second and op in (t.Op.EQ, t.Op.NE):
+            self.facts.equated.update({(first, second), (second, first)})
+        else:
+            self.facts.used_as_number.update(sides)
+        if self._in_annotation:
+            self.facts.compared.add(frozenset(self._operands.union(sides)))
+        self._operands = outer
+
+    def _quantified(self, term: t.Quantified) -> None:
+        name = bound_name(term)
+        if term.interval:
+            self._apart(term.interval.low, term.interval.high)
+            self.facts.used_as_number.add(name)
+        outer, self._bound = self._bound, {**self._bound, term.variable.name: name}
+        self._variable(term.variable)
+        self._number(term.body)
+        self._bound = outer

@@ -1,0 +1,126 @@
+"""Which variables are arrays, and which are reals."""
+
+from collections import defaultdict
+from collections.abc import Iterable, Iterator, Mapping
+
+from imp_lsp.analysis.declarations import Owner
+from imp_lsp.analysis.facts import A_REAL, AN_ARRAY, Facts
+from imp_lsp.analysis.graph import reachable
+from imp_lsp.syntax import tree as t
+from imp_lsp.syntax.builtins import BUILTINS
+
+# An owner's key and a name. What all owners share has the key `_SHARED`.
+Place = tuple[str, str]
+_SHARED = ""
+
+
+class Sorts:
+    """Being an array spreads along copies, arguments and results. Being a real is declared.
+
+    A name that no statement uses has nothing to tell its sort but what it is compared with, and
+    takes that: the `A` of `{ a = A }` is an array if `a` is one.
+    """
+
+    def __init__(
+        self, owners: Iterable[Owner], functions: Mapping[str, Owner], known: Mapping[Place, t.Sort]
+    ) -> None:
+        self._functions = functions
+        self._known = known
+        owners = list(owners)
+        arrays = [place for place, sort in known.items() if sort.is_array]
+        reals = [place for place, sort in known.items() if sort is t.Sort.REAL]
+        for owner in owners:
+            for facts in owner.facts:
+                arrays += [place_of(owner, name) for name in facts.indexed]
+                reals += [place_of(owner, name) for name in facts.declared_real]
+        self._arrays = _spread([*arrays, (_SHARED, AN_ARRAY)], map(self._array_links, owners))
+        if reals or any(A_REAL in names for each in owners for f in each.facts for names in f.compared):
+            self._reals = _spread([*reals, (_SHARED, A_REAL)], map(self._real_links, owners))
+        else:
+            self._reals = {}
+
+    def arrays(self, owner: Owner, names: set[str]) -> frozenset[str]:
+        return _among(self._arrays, owner, names)
+
+    def reals(self, owner: Owner, names: set[str]) -> frozenset[str]:
+        return _among(self._reals, owner, names)
+
+    def of(self, owner: Owner, name: str, naturals: bool) -> t.Sort:
+        key, _ = place_of(owner, name)
+        return sort_from(name in self._arrays.get(key, ()), name in self._reals.get(key, ()), naturals)
+
+    def _is_logical(self, owner: Owner, name: str) -> bool:
+        return name not in owner.in_code and place_of(owner, name) not in self._known
+
+    def _array_links(self, owner: Owner) -> Iterator[tuple[Place, Place]]:
+        for facts in owner.facts:
+            for first, second in self._copies(owner, facts):
+                yield first, second
+                yield second, first
+            for name, other in facts.equated:
+                if self._is_logical(owner, other) and not any(other in f.used_as_number for f in owner.facts):
+                    yield place_of(owner, name), place_of(owner, other)
+        yield from _shared_by_inlining(owner)
+
+    def _copies(self, owner: Owner, facts: Facts) -> Iterator[tuple[Place, Place]]:
+        for target, source in facts.copies:
+            yield place_of(owner, target), place_of(owner, source)
+        for reference, position, name in facts.results:
+            if (callee := owner.callees.get(reference)) and position < len(callee.results):
+                yield place_of(owner, name), place_of(callee, callee.results[position].name)
+        passed = [
+            (owner.callees.get(called) or self._functions.get(called.name), called.name, position, name)
+            for called, position, name in facts.arguments
+        ]
+        passed += [(self._functions.get(each[0]), *each) for each in facts.function_arguments]
+        for receiver, called, position, name in passed:
+            if receiver and position < len(receiver.parameters):
+                yield place_of(owner, name), place_of(receiver, receiver.parameters[position].name)
+            elif not receiver and called in BUILTINS and position < BUILTINS[called].arrays:
+                yield place_of(owner, name), (_SHARED, AN_ARRAY)
+
+    def _real_links(self, owner: Owner) -> Iterator[tuple[Place, Place]]:
+        for facts in owner.facts:
+            for names in facts.compared:
+                comparison = (owner.key, f"comparison {id(names)}")
+                for name in names:
+                    yield place_of(owner, name), comparison
+                    if self._is_logical(owner, name) and not t.is_global(name):
+                        yield comparison, place_of(owner, name)
+        yield from _shared_by_inlining(owner)
+
+
+def sort_from(is_array: bool, is_real: bool, naturals: bool) -> t.Sort:
+    if is_real:
+        return t.Sort.REAL
+    if is_array:
+        return t.Sort.NAT_ARRAY if naturals else t.Sort.ARRAY
+    return t.Sort.NAT if naturals else t.Sort.INT
+
+
+def place_of(owner: Owner, name: str) -> Place:
+    is_shared = name in (AN_ARRAY, A_REAL) or (t.is_global(name) and owner.kind is not None)
+    return _SHARED if is_shared else owner.key, name
+
+
+def _shared_by_inlining(owner: Owner) -> Iterator[tuple[Place, Place]]:
+    for program in owner.inlined.values():
+        for name in program.names:
+            yield place_of(owner, name), place_of(program, name)
+            yield place_of(program, name), place_of(owner, name)
+
+
+def _spread(starts: list[Place], links: Iterable[Iterable[tuple[Place, Place]]]) -> dict[str, set[str]]:
+    edges: defaultdict[Place, list[Place]] = defaultdict(list)
+    for some in links:
+        for source, target in some:
+            edges[source].append(target)
+    found: defaultdict[str, set[str]] = defaultdict(set)
+    for key, name in reachable(starts, edges):
+        found[key].add(name)
+    return found
+
+
+def _among(found: Mapping[str, set[str]], owner: Owner, names: set[str]) -> frozenset[str]:
+    own = names.intersection(found.get(owner.key, ()))
+    return frozenset(own | (names & found.get(_SHARED, set())) if owner.kind else own)

@@ -1,0 +1,121 @@
+"""Units and definitions, resolved."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, replace
+
+from imp_lsp.analysis import outline
+from imp_lsp.analysis.checked import CheckedFile
+from imp_lsp.analysis.declarations import Owner
+from imp_lsp.syntax import tree as t
+from imp_lsp.syntax.node import map_children
+from imp_lsp.syntax.span import Span
+from imp_lsp.syntax.terms import free_variables, sequence
+
+
+@dataclass(frozen=True, eq=False)
+class Unit:
+    """`main`, a program, a procedure or a lemma, resolved."""
+
+    key: str  # unique in the file: the name, unless another unit has that too
+    name: str
+    kind: t.UnitKind
+    span: Span
+    name_span: Span
+    parameters: tuple[t.Var, ...]  # a program's only list its inputs
+    results: tuple[t.Var, ...]
+    assumes: tuple[t.Expr, ...]
+    ensures: tuple[t.Expr, ...]
+    variant: tuple[t.Expr, ...]
+    body: t.Stmt
+    insists: t.Correctness | None
+    variables: Mapping[str, t.Var]  # all that it and the programs it inlines name, and its callees' globals
+    logical: frozenset[str]  # those that only assertions name
+
+    @property
+    def has_contract(self) -> bool:
+        return bool(self.assumes or self.ensures)
+
+    @property
+    def has_own_scope(self) -> bool:
+        """Whether its locals, but for the parameters, start at 0."""
+        return self.kind in (t.UnitKind.PROCEDURE, t.UnitKind.LEMMA)
+
+
+@dataclass(frozen=True, eq=False)
+class Definition:
+    """A function or predicate, resolved. Its body names its parameters and no other variable."""
+
+    name: str
+    span: Span
+    name_span: Span
+    parameters: tuple[t.Var, ...]
+    sort: t.Sort
+    body: t.Expr
+    variant: tuple[t.Expr, ...]
+
+
+def build_unit(checked: CheckedFile, owner: Owner) -> Unit:
+    unit = checked.resolved[owner.key][0].tree if owner.declaration else _main(checked, owner)
+    assert isinstance(unit, t.Procedure)
+    # A bound variable's name has a space in it.
+    names = sorted(name for name in owner.names | checked.graph.named_globals[owner.key] if " " not in name)
+
+    def terms(kind: t.ClauseKind) -> tuple[t.Expr, ...]:
+        return tuple(term for clause in unit.clauses if clause.kind is kind for term in clause.terms)
+
+    return Unit(
+        key=owner.key,
+        name=unit.name,
+        kind=unit.kind,
+        span=unit.span,
+        name_span=unit.name_span,
+        parameters=unit.parameters,
+        results=unit.results,
+        assumes=tuple([_on_entry(term) for term in terms(t.ClauseKind.ASSUMES)]),
+        ensures=terms(t.ClauseKind.ENSURES),
+        variant=tuple([_on_entry(term) for term in terms(t.ClauseKind.VARIANT)]),
+        body=unit.body,
+        insists=unit.insists,
+        variables={name: checked.variable(owner, name) for name in names},
+        logical=frozenset(name for name in names if name not in owner.in_code and not t.is_global(name)),
+    )
+
+
+def build_definition(checked: CheckedFile, owner: Owner) -> Definition:
+    function = checked.resolved[owner.key][0].tree
+    assert isinstance(function, t.Function)
+    sort = t.Sort.BOOL if function.is_predicate else t.Sort.INT
+    return Definition(
+        function.name,
+        function.span,
+        function.name_span,
+        function.parameters,
+        sort,
+        function.body,
+        function.variant,
+    )
+
+
+def _main(checked: CheckedFile, owner: Owner) -> t.Procedure:
+    parts = [part.tree for part in checked.resolved[owner.key]]
+    clauses = [part for part in parts if isinstance(part, t.Clause)]
+    statements = [statement for part in parts if isinstance(part, t.Seq) for statement in part.statements]
+    if postcondition := outline.take_postcondition(statements):
+        clauses.append(t.Clause(t.ClauseKind.ENSURES, postcondition))
+    if all(clause.kind is not t.ClauseKind.ASSUMES for clause in clauses):
+        clauses.append(t.Clause(t.ClauseKind.ASSUMES, outline.take_precondition(statements)))
+    items = checked.declarations.main_items
+    span = items[0].span.through(items[-1].span)
+    body_span = statements[0].span.through(statements[-1].span) if statements else span
+    body = sequence(outline.with_invariants_from_before(statements), body_span)
+    name_span = Span(span.start, span.start, span.piece)
+    return t.Procedure(
+        t.UnitKind.MAIN, owner.name, (), (), tuple(clauses), body, span=span, name_span=name_span
+    )
+
+
+def _on_entry(term: t.Expr) -> t.Expr:
+    """In a precondition or a unit's variant, `old(x)` is just `x`."""
+    if isinstance(term, t.Var):
+        return replace(term, old=False) if term.old else term
+    return map_children(term, _on_entry) if any(each.old for each in free_variables(term)) else term
