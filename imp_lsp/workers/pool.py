@@ -103,7 +103,8 @@ class Pool:
         """As `submit`, but cancelling the task ends the job, and `progress` is called on the loop."""
         import asyncio
 
-        relay: Any = progress and partial(asyncio.get_running_loop().call_soon_threadsafe, progress)
+        on_loop: Callable[..., Any] = asyncio.get_running_loop().call_soon_threadsafe
+        relay = None if progress is None else partial(on_loop, progress)
         return await asyncio.wrap_future(self.submit(function, *arguments, deadline=deadline, progress=relay))
 
     def close(self) -> None:
@@ -177,7 +178,8 @@ class _Worker:
         self._discard_process()
 
     def _settle(self, job: _Job) -> None:
-        result, error = None, None
+        result = None
+        error: Exception | None = None
         try:
             result = self._perform(job)
         except (UserError, JobCrashed) as raised:

@@ -1,0 +1,10 @@
+"""Syntax errors and static checks, as you type."""
+
+from imp_lsp.server.core import Server
+from imp_lsp.server.document import Document
+
+
+def register(server: Server) -> None:
+    @server.on_changed.listen
+    def check(document: Document) -> None:
+        server.set_diagnostics(document, "check", document.program.diagnostics)

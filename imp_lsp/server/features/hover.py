@@ -1,0 +1,24 @@
+"""Hover: wp and sp on a statement, and what a name stands for."""
+
+from lsprotocol import types
+
+from imp_lsp.server.core import Server
+from imp_lsp.server.document import Document
+
+
+def register(server: Server) -> None:
+    @server.document_feature(types.TEXT_DOCUMENT_HOVER)
+    def on_hover(document: Document, params: types.HoverParams) -> types.Hover | None:
+        from imp_lsp.ide.hover import hover  # it brings all of `logic`, which start-up does not need
+
+        # The client lists the formats that it can show, its favourite first.
+        formats = server.capability("text_document.hover.content_format") or [types.MarkupKind.PlainText]
+        found = hover(
+            document.program,
+            document.offset(params.position),
+            markdown=formats[0] == types.MarkupKind.Markdown,
+            unicode=server.settings.unicode,
+        )
+        if found is None:
+            return None
+        return types.Hover(types.MarkupContent(formats[0], found.text), document.range(found.span))
