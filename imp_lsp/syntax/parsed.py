@@ -1,13 +1,17 @@
 """What parsing gives: always a tree, and the mistakes found on the way."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, field
+from typing import TYPE_CHECKING
 
 from imp_lsp.syntax.diagnostic import Diagnostic
 from imp_lsp.syntax.notation import Notation
 from imp_lsp.syntax.source import Position, Source
 from imp_lsp.syntax.span import Span
 from imp_lsp.syntax.tree import Item
+
+if TYPE_CHECKING:
+    from imp_lsp.syntax.layout import Layout
 
 
 @dataclass(frozen=True, eq=False)
@@ -23,6 +27,8 @@ class ParsedFile:
     damaged: frozenset[int] = frozenset()
     # In a theory a later unit hides an earlier one of its name; elsewhere that is a duplicate.
     is_theory: bool = False
+    # What the parser keeps for the next edit.
+    layout: "Layout | None" = field(default=None, repr=False)
 
     def offsets(self, span: Span) -> tuple[int, int]:
         end_piece = span.piece if span.end_piece is None else span.end_piece

@@ -1,0 +1,183 @@
+"""What is decided once for a file, from facts that add up over its pieces."""
+
+import re
+from collections import Counter
+from collections.abc import Iterable
+from typing import NamedTuple
+
+from imp_lsp.syntax import spellings as s
+from imp_lsp.syntax.builtins import BUILTINS
+from imp_lsp.syntax.lexer import EOF, Stream, Token
+
+Fact = tuple[str, str]
+
+SETTINGS = {
+    "bodies": ("open", "closed"),
+    "assign": ("=", ":=", "::="),
+    "deref": ("on", "off"),
+    "values": ("int", "nat"),
+}
+
+
+class Dialect(NamedTuple):
+    """All that reading a piece depends on, besides its text."""
+
+    closed_bodies: bool = False
+    shared_closers: bool = False  # one closer ends a whole `else if` chain
+    colon_assigns: bool = False
+    deref: bool = False
+    variables: frozenset[str] = frozenset()  # keywords, as written, that are variables here
+    predicates: frozenset[str] = frozenset()
+    procedures: frozenset[str] = frozenset()  # only those whose names mean something else too
+
+
+_STATEMENT_ENDS = s.OPERAND_ENDS | s.CLOSERS | {"STRING", ";", "}", "skip", "read", "do", "then", "else"}
+_AFTER_VARIABLE = s.INFIX | s.ASSIGNING | {"[", ",", "do", "then"}
+_BEFORE_OPERAND = s.INFIX | s.ASSIGNING | s.ANNOTATING | {"[", ",", ".", "!", "assert", "assume", "print"}
+_NEVER_VARIABLES = s.RESERVED | {"NAME"}
+_LONGEST_INDEX = 200
+
+
+def facts_of(stream: Stream, first: int, stop: int) -> list[Fact]:
+    """The facts of a run of tokens. Each looks only ahead, so any cut of a file gives the same sum."""
+    facts: list[Fact] = []
+    token, following = stream[first], stream[first + 1]
+    for number in range(first, stop):
+        after = stream[number + 2]
+        kind = token.kind
+        if kind == ":=":
+            facts.append(("assign", "::=" if token.text == "::=" else ":="))
+        elif kind == "[":
+            facts += _store_facts(stream, number)
+        elif kind == "!":
+            if is_dereference(token, following, after):
+                facts.append(("dereference", ""))
+        elif kind not in _NEVER_VARIABLES and token.text.isalpha():
+            facts += _keyword_facts(token, following)
+        elif kind in ("if", "while"):
+            facts.append(("bodies", ""))
+        if following.kind != "NAME" and following.text[:1].isalpha():
+            facts += _facts_after(token, following, after)
+        token, following = following, after
+    return facts
+
+
+def is_dereference(token: Token, following: Token, after: Token) -> bool:
+    is_variable = following.is_word and following.kind not in ("true", "false", "!", "if", "forall", "exists")
+    return token.text == "!" and is_variable and (after.kind != "(" or after.start > following.end)
+
+
+def _store_facts(stream: Stream, bracket: int) -> list[Fact]:
+    depth = 0
+    for number in range(bracket, bracket + _LONGEST_INDEX):
+        kind = stream[number].kind
+        depth += (kind == "[") - (kind == "]")
+        if depth == 0 or kind in (";", EOF):
+            break
+        if kind == ":=" and depth == 1:
+            return [("store", "")]
+    return []
+
+
+def _keyword_facts(token: Token, following: Token) -> list[Fact]:
+    kind = token.kind
+    if kind in ("true", "false"):
+        is_variable = following.kind == ":="
+    else:
+        indexed = following.kind == "[" and following.start == token.end and kind not in ("in", "print")
+        is_variable = following.kind in s.ASSIGNING or indexed or (following.kind == "," and kind != "read")
+    if is_variable:
+        return [("variable", token.text)]
+    if kind in ("begin", "is") and following.kind not in s.INFIX:
+        return [("opener", token.text)]
+    if kind == "predicate":
+        return [("predicate", following.name)]
+    if kind in ("procedure", "lemma"):
+        name = following.text
+        if following.kind != "NAME" or name in BUILTINS or name.lower() in s.FOREIGN:
+            return [("procedure", name)]
+    return []
+
+
+def _facts_after(previous: Token, word: Token, after: Token) -> list[Fact]:
+    """What a keyword is, where that depends on the token before it."""
+    if word.kind == "if":
+        if previous.kind == "else" and not word.starts_line:
+            return [("else if", "")]
+        return [("conditional", "")] if previous.kind in _BEFORE_OPERAND else []
+    if word.kind in s.RESERVED or word.kind in ("true", "false"):
+        return []
+    listed = previous.kind in ("(", ",") and after.kind in (",", ")")
+    declared = previous.kind in ("int", "var", "real", "returns", ",") and not word.starts_line
+    is_read = previous.kind == "read" and not word.starts_line
+    ends_here = after.kind in (";", ",", "{", EOF) or after.starts_line
+    if listed or (ends_here and (declared or (is_read and word.kind not in s.CLOSERS))):
+        return [("variable", word.text)]
+    if word.kind in s.CLOSERS and after.kind not in _AFTER_VARIABLE:
+        if is_read:
+            return [("closer after read", word.text)]
+        if word.starts_line or previous.kind in _STATEMENT_ENDS or previous.kind in ("begin", "is"):
+            return [("closer", word.text)]
+    return []
+
+
+def decide(facts: Counter[Fact], settings: dict[str, str]) -> Dialect:
+    """Everything but `deref`, which is known only once the statements are parsed."""
+    found: dict[str, dict[str, int]] = {}
+    for (topic, word), count in facts.items():
+        if count:
+            found.setdefault(topic, {})[word] = count
+    variables = frozenset(found.get("variable", ()))
+
+    def total(topic: str, but: Iterable[str] = ()) -> int:
+        return sum([count for word, count in found.get(topic, {}).items() if word not in but])
+
+    closers = total("closer") + total("closer after read", variables) - total("opener", variables)
+    paired = any(s.PLAIN.get(word) != "end" for word in found.get("closer", ()))
+    bodies = total("bodies") - total("conditional")
+    # With no loop or branch to close, a closer is just a stray word.
+    closed = settings.get("bodies", "closed" if bodies and (closers > 0 or paired) else "open") == "closed"
+    assign = settings.get("assign", ":=" if total("assign") > total("store") else "=")
+    procedures = frozenset(found.get("procedure", ()))
+    return Dialect(
+        closed_bodies=closed,
+        shared_closers=closed and total("else if") > 0 and closers <= bodies - total("else if"),
+        colon_assigns=assign != "=",
+        variables=variables,
+        predicates=frozenset(found.get("predicate", ())),
+        procedures=procedures,
+    )
+
+
+class Setting(NamedTuple):
+    key: str
+    value: str
+    start: int
+    end: int
+
+    @property
+    def mistake(self) -> str | None:
+        if self.key not in SETTINGS:
+            return f"`{self.key}` is not a setting; the settings are {_either(SETTINGS, 'and')}"
+        if self.value not in SETTINGS[self.key]:
+            return f"`{self.key}` must be set to {_either(SETTINGS[self.key], 'or')}"
+        return None
+
+
+def _either(words: Iterable[str], joiner: str) -> str:
+    *others, last = [f"`{word}`" for word in words]
+    return f"{', '.join(others)} {joiner} {last}"
+
+
+def settings_in(comments: Iterable[Token]) -> list[Setting]:
+    """The `key=value` pairs of each `// imp: …` among the comments that start a file."""
+    found = []
+    for comment in comments:
+        if line := re.fullmatch(r"(?://|#|/\*|\(\*)\s*imp:(.*?)(?:\*/|\*\))?", comment.text, re.DOTALL):
+            for pair in _PAIR.finditer(comment.text, *line.span(1)):
+                start, end = pair.span()
+                found.append(Setting(pair[1], pair[2] or "", comment.start + start, comment.start + end))
+    return found
+
+
+_PAIR = re.compile(r"([^\s,;=]+)(?:\s*=\s*([^\s,;]*))?")

@@ -1,0 +1,145 @@
+"""A file as a row of pieces, and how an edit changes the row."""
+
+from bisect import bisect_left
+from collections import Counter
+from dataclasses import dataclass
+from itertools import chain
+
+from imp_lsp.syntax.automaton import Automaton
+from imp_lsp.syntax.dialect import Dialect, Fact, Setting, decide, facts_of
+from imp_lsp.syntax.lexer import EOF, Stream, line_end, line_start
+from imp_lsp.syntax.pieces import Draft, Piece, build_piece, read_heading, read_piece
+from imp_lsp.syntax.readings import Readings
+
+_CHUNK = 4096
+
+
+@dataclass(frozen=True, eq=False)
+class Layout:
+    """The first piece is the heading: whatever comes before the first token."""
+
+    text: str
+    dialect: Dialect
+    settings: dict[str, str]
+    pieces: list[Piece]
+    starts: list[int]
+    reaches: list[int]
+    facts: Counter[Fact]
+
+    def wanted_dialect(self) -> Dialect:
+        return decide(self.facts, self.settings)._replace(deref=self._dereferences())
+
+    def _dereferences(self) -> bool:
+        if "deref" in self.settings:
+            return self.settings["deref"] == "on"
+        if not self.facts["dereference", ""] or any(False in piece.reads for piece in self.pieces):
+            return False
+        return any(piece.reads for piece in self.pieces)
+
+
+def lay_out(text: str) -> Layout:
+    stream = Stream(text)
+    heading, settings = read_heading(stream)
+    stream[len(text)]
+    chosen = _valid(settings)
+    dialect = decide(Counter(facts_of(stream, 0, len(stream.tokens) - 1)), chosen)
+    layout = _read_all(stream, heading, chosen, dialect._replace(deref=chosen.get("deref") == "on"))
+    wanted = layout.wanted_dialect()
+    return layout if wanted == layout.dialect else _read_all(stream, heading, chosen, wanted)
+
+
+def _valid(settings: list[Setting]) -> dict[str, str]:
+    return {each.key: each.value for each in settings if not each.mistake}
+
+
+def _read_all(stream: Stream, heading: Draft, settings: dict[str, str], dialect: Dialect) -> Layout:
+    automaton, readings = Automaton("item"), Readings(stream, dialect)
+    drafts, number = [heading], 0
+    while stream[number].kind != EOF:
+        draft, number = read_piece(automaton, readings, number)
+        drafts.append(draft)
+    return Layout(
+        stream.text,
+        dialect,
+        settings,
+        [build_piece(automaton, draft, dialect) for draft in drafts],
+        [draft.start for draft in drafts],
+        [draft.reach for draft in drafts],
+        Counter(chain.from_iterable([draft.facts for draft in drafts])),
+    )
+
+
+def lay_out_again(old: Layout, text: str) -> Layout:
+    """Read from the first piece that saw the edit, until a piece starts where an old one did."""
+    edit_start, edit_end = _edited_lines(old.text, text)
+    shift = len(text) - len(old.text)
+    first = next((n for n, reach in enumerate(old.reaches) if reach >= edit_start), len(old.pieces) - 1)
+    stream = Stream(text, old.starts[first])
+    drafts, settings = [], old.settings
+    if first == 0:
+        heading, found = read_heading(stream)
+        drafts, settings = [heading], _valid(found)
+    automaton, readings = Automaton("item"), Readings(stream, old.dialect)
+    number, stop = 0, len(old.pieces)
+    while (token := stream[number]).kind != EOF:
+        if token.start > edit_end and token.starts_line:
+            same = bisect_left(old.starts, token.start - shift, 1)
+            if same < len(old.starts) and old.starts[same] == token.start - shift:
+                stop = same
+                break
+        draft, number = read_piece(automaton, readings, number)
+        drafts.append(draft)
+    replaced = old.pieces[first:stop]
+    facts = old.facts.copy()
+    facts.subtract(chain.from_iterable([piece.draft.facts for piece in replaced]))
+    facts.update(chain.from_iterable([draft.facts for draft in drafts]))
+    layout = Layout(
+        text,
+        old.dialect,
+        settings,
+        old.pieces[:first] + _build_or_reuse(automaton, drafts, replaced, old.dialect) + old.pieces[stop:],
+        old.starts[:first] + [each.start for each in drafts] + [at + shift for at in old.starts[stop:]],
+        old.reaches[:first] + [each.reach for each in drafts] + [at + shift for at in old.reaches[stop:]],
+        +facts,
+    )
+    return layout if layout.wanted_dialect() == old.dialect else lay_out(text)
+
+
+def _build_or_reuse(
+    automaton: Automaton, drafts: list[Draft], replaced: list[Piece], dialect: Dialect
+) -> list[Piece]:
+    """A neighbour of the edit is read again, but keeps its tree if it reads as it did."""
+    healthy: dict[tuple[str, ...], list[Piece]] = {}
+    for piece in reversed(replaced):
+        if not piece.diagnostics:
+            healthy.setdefault(piece.draft.key, []).append(piece)
+    pieces = []
+    for draft in drafts:
+        if not draft.mistakes and (same := healthy.get(draft.key)):
+            known = same.pop()
+            pieces.append(Piece(known.id, draft, known.item, ()))
+        else:
+            pieces.append(build_piece(automaton, draft, dialect))
+    return pieces
+
+
+def _edited_lines(old: str, new: str) -> tuple[int, int]:
+    """The whole lines of the new text that differ, since a token may depend on the rest of its line."""
+    shorter = min(len(old), len(new))
+    prefix, suffix, step = 0, 0, _CHUNK
+    while step:
+        if prefix + step <= shorter and old[prefix : prefix + step] == new[prefix : prefix + step]:
+            prefix += step
+        else:
+            step //= 2
+    step = _CHUNK
+    while step:
+        old_end, new_end = len(old) - suffix, len(new) - suffix
+        if (
+            prefix + suffix + step <= shorter
+            and old[old_end - step : old_end] == new[new_end - step : new_end]
+        ):
+            suffix += step
+        else:
+            step //= 2
+    return line_start(new, prefix), line_end(new, len(new) - suffix)

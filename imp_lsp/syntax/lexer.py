@@ -1,0 +1,166 @@
+"""Text to tokens, on demand. Nothing here depends on the file's notation."""
+
+import re
+import unicodedata
+from collections.abc import Iterator
+from typing import NamedTuple
+
+from imp_lsp.syntax.spellings import OPERAND_ENDS, PLAIN, SYMBOLS
+
+EOF = "EOF"
+
+
+class Token(NamedTuple):
+    """`kind` is a plain spelling, or in capitals a class: `NAME`, `NUMBER`, `COMMENT`, `INVALID`…"""
+
+    kind: str
+    text: str
+    start: int
+    end: int
+    starts_line: bool = False
+
+    @property
+    def is_word(self) -> bool:
+        return self.text.isalpha() or self.kind == "NAME"
+
+    @property
+    def name(self) -> str:
+        return self.text if self.text.isascii() else unicodedata.normalize("NFC", self.text).replace("’", "'")
+
+
+# `\w` lacks the marks that many scripts need, and has the raised digits, which would hide a power.
+_MARKS = "\u0300-\u036f\u0591-\u05c7\u064b-\u065f\u0900-\u0963\u0981-\u0df3\u0e31-\u0e4e\u3099\u309a"
+_LETTER = r"[^\W\d₀-₉²³¹⁰-⁹¼-¾]"
+_WORD = rf"{_LETTER}(?:{_LETTER}|[\d{_MARKS}]|[₁-₉][₀-₉]*)*+['’′]*"
+_TOKEN = re.compile(
+    r"[\s\u200b-\u200f\u2060\ufeff\xad\x1a]*+(?:"
+    r"(?P<closer>(?:end|END)[ \t]+(?:if|while|IF|WHILE)(?=[ \t]*(?:[;\r\n]|\Z)))"
+    rf"|(?P<word>@?{_WORD})"
+    rf"|(?P<DECIMAL>[0-9]++\.[0-9]++(?!{_LETTER}))|(?P<NUMBER>[0-9]++(?!{_LETTER}))"
+    r"|(?P<COMMENT>//[^\r\n]*)|(?P<block>/\*|\(\*)|(?P<hash>#)"
+    r'|(?P<STRING>"(?:[^"\\\r\n]|\\[^\r\n])*+"|“[^”\r\n]{0,999}+”)|(?P<OPEN_STRING>"[^\r\n]*)'
+    rf"|(?P<symbol>{'|'.join(map(re.escape, sorted(SYMBOLS, key=len, reverse=True)))})"
+    r"|(?P<INVALID>[0-9]\w*|.)|(?P<EOF>\Z))",
+    re.DOTALL,
+)
+_REST_OF_LINE = re.compile(r"[^\r\n]*")
+_NESTED_COMMENT = re.compile(r"\(\*|\*\)")
+
+
+def tokenize(text: str, offset: int = 0) -> Iterator[Token]:
+    """The tokens from an offset on, with comments, and `EOF` last."""
+    starts_line, previous = True, ""
+    while previous != EOF:
+        match = _TOKEN.match(text, offset)
+        assert match and match.lastgroup
+        kind = match.lastgroup
+        start, end = match.span(kind)
+        if start > offset and not starts_line:
+            gap = text[offset:start]
+            starts_line = "\n" in gap or "\r" in gap
+        written = text[start:end]
+        if kind == "symbol":
+            kind = PLAIN[written]
+        elif kind == "word":
+            kind = PLAIN.get(written.replace("ﬁ", "fi"), "INVALID" if written[0] == "@" else "NAME")
+        elif kind == "closer":
+            kind = "fi" if written[-1] in "fF" else "od"
+        elif kind == "block":
+            kind, end = _block_comment(text, start)
+            written = text[start:end]
+        elif kind == "hash":
+            if previous in OPERAND_ENDS and not starts_line and _means_unequal(text, start):
+                kind = "!="
+            else:
+                kind, end = "COMMENT", line_end(text, start)
+                written = text[start:end]
+        yield Token(kind, written, start, end, starts_line)
+        if kind == "COMMENT":
+            starts_line = starts_line or "\n" in written or "\r" in written
+        else:
+            starts_line, previous = False, kind
+        offset = end
+
+
+def line_end(text: str, offset: int) -> int:
+    match = _REST_OF_LINE.match(text, offset)
+    assert match
+    return match.end()
+
+
+def line_start(text: str, offset: int, limit: int = 0) -> int:
+    """Where the offset's line starts, or `limit` if that is later."""
+    start = max(text.rfind("\n", limit, offset) + 1, limit)
+    return max(text.rfind("\r", start, offset) + 1, start)
+
+
+def _block_comment(text: str, start: int) -> tuple[str, int]:
+    if text[start] == "/":
+        if (close := text.find("*/", start + 2)) >= 0:
+            return "COMMENT", close + 2
+    else:
+        depth = 0
+        for match in _NESTED_COMMENT.finditer(text, start):
+            depth += 1 if match[0] == "(*" else -1
+            if not depth:
+                return "COMMENT", match.end()
+    return "OPEN_COMMENT", len(text)
+
+
+_HASH_WINDOW = 400
+_GUARD = re.compile(r".*\b(?:if|while)\b(.*)", re.IGNORECASE)
+_PAST_FORMULA = re.compile(
+    r"[;{}]|:=|\b(?:then|do|else|print|read|assert|assume|inv|invariant|variant)\b", re.IGNORECASE
+)
+_CONNECTIVE = re.compile(r"&|\|\||∧|∨|/\\|\\/|\b(?:and|or)\b", re.IGNORECASE)
+_COMPARISON = re.compile(r"[=<>#≤≥≠]")
+_GUARD_END = re.compile(r"\b(?:then|do|inv|invariant)\b|[{@]", re.IGNORECASE)
+_WORD_OPERATOR = re.compile(r"\b(?:and|or|not|mod|div|implies)\b", re.IGNORECASE)
+_PROSE = re.compile(r"\w\s+\w|^\s*$")
+
+
+def _means_unequal(text: str, at: int) -> bool:
+    """Whether a `#` after an operand is inside a guard, or a `{ P }` that closes on its line."""
+    before = text[line_start(text, at, max(at - _HASH_WINDOW, 0)) : at]
+    window = text[at + 1 : at + _HASH_WINDOW]
+    after = window[: line_end(window, 0)]
+    _, brace, formula = before.rpartition("{")
+    inside, closes, _ = after.partition("}")
+    if brace and closes and not re.search(r"[;}]|:=(?![^\[]*\])", formula) and "{" not in inside:
+        return True
+    guard = _GUARD.match(before)
+    condition = guard[1] if guard else before
+    if _PAST_FORMULA.search(condition):
+        return False
+    compared = _COMPARISON.search(_CONNECTIVE.split(condition)[-1])
+    if guard and not compared:
+        return True
+    if condition.count("(") > condition.count(")") and after.count(")") > after.count("("):
+        return bool(guard) or not compared
+    ending = _GUARD_END.search(after)
+    if not ending or _PROSE.search(_WORD_OPERATOR.sub("+", after[: ending.start()])):
+        return False
+    return not compared or bool(guard and not after[ending.end() :].lstrip()[:1].isalpha()) or ":=" in after
+
+
+class Stream:
+    """The tokens that are not comments, by number. It notes how far anyone has looked."""
+
+    def __init__(self, text: str, offset: int = 0) -> None:
+        self.text = text
+        self.tokens: list[Token] = []
+        self.comments: list[Token] = []
+        self.furthest = 0
+        self._source = tokenize(text, offset)
+
+    def __getitem__(self, number: int) -> Token:
+        tokens = self.tokens
+        while number >= len(tokens):
+            token = next(self._source, None)
+            if token is None:
+                number = len(tokens) - 1
+            else:
+                (self.comments if token.kind == "COMMENT" else tokens).append(token)
+        if number > self.furthest:
+            self.furthest = number
+        return tokens[number]

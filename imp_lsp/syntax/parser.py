@@ -1,0 +1,88 @@
+"""Text to trees: a whole file, afresh or after an edit, or a single formula."""
+
+from imp_lsp.errors import UserError
+from imp_lsp.limits import FILE_BYTES
+from imp_lsp.syntax.automaton import Automaton
+from imp_lsp.syntax.building import ExpressionBuilder
+from imp_lsp.syntax.diagnostic import Diagnostic
+from imp_lsp.syntax.dialect import Dialect
+from imp_lsp.syntax.layout import Layout, lay_out, lay_out_again
+from imp_lsp.syntax.lexer import EOF, Stream
+from imp_lsp.syntax.messages import unexpected
+from imp_lsp.syntax.notation import Notation
+from imp_lsp.syntax.parsed import ParsedFile
+from imp_lsp.syntax.reader import Mistake
+from imp_lsp.syntax.readings import Readings
+from imp_lsp.syntax.recovery import RecoveringReader
+from imp_lsp.syntax.source import Source
+from imp_lsp.syntax.span import WHOLE_FILE, Span
+from imp_lsp.syntax.tree import Expr
+
+_PLAIN = Notation()
+
+
+def parse(text: str, previous: ParsedFile | None = None) -> ParsedFile:
+    """Never raises. Given the file as it was before an edit, it reads only what the edit touches."""
+    if len(text) > FILE_BYTES // 4 and len(text.encode("utf-8", "replace")) > FILE_BYTES:
+        message = f"this file is larger than {FILE_BYTES // 1_000_000} MB, which is the most that can be read"
+        refusal = Diagnostic("too-large", message, Span(0, 1))
+        return ParsedFile(Source(text), _PLAIN, (), (refusal,), {}, frozenset({WHOLE_FILE}))
+    if previous and previous.layout:
+        if text == previous.source.text:
+            return previous
+        layout = lay_out_again(previous.layout, text)
+    else:
+        layout = lay_out(text)
+    pieces = layout.pieces
+    damaged = [piece for piece in pieces if piece.diagnostics]
+    return ParsedFile(
+        Source(text),
+        _notation(layout),
+        tuple([piece.item for piece in pieces if piece.item is not None]),
+        tuple([diagnostic for piece in damaged for diagnostic in piece.diagnostics]),
+        dict(zip([piece.id for piece in pieces], layout.starts, strict=True)),
+        frozenset([piece.id for piece in damaged]),
+        layout=layout,
+    )
+
+
+def _notation(layout: Layout) -> Notation:
+    # The commonest spelling comes last, and so wins.
+    facts = sorted(layout.facts, key=lambda fact: (layout.facts[fact], fact))
+    spellings = {topic[8:]: written for topic, written in facts if topic.startswith("spelled ")}
+    dialect = layout.dialect
+    sign = "::=" if layout.facts["assign", "::="] > layout.facts["assign", ":="] else ":="
+    return Notation(
+        dialect.closed_bodies,
+        layout.settings.get("assign", sign if dialect.colon_assigns else "="),
+        dialect.deref,
+        layout.settings.get("values") == "nat",
+        spellings,
+    )
+
+
+def parse_formula(text: str, notation: Notation = _PLAIN) -> Expr:
+    """Any expression, with spans in `WHOLE_FILE`. Raises `UserError` if the text is not one."""
+    stream = Stream(text)
+    if stream[0].kind == EOF:
+        raise UserError("the formula is empty")
+    stream[len(text)]
+    # On its own, a formula has no closers or clauses, so those words are names.
+    words = frozenset(
+        [token.text for token in stream.tokens if token.kind in ("end", "fi", "od", "is", "begin")]
+    )
+    stream.tokens[:] = [token._replace(starts_line=False) for token in stream.tokens]
+    automaton = Automaton("formula")
+    reader = RecoveringReader(automaton, Readings(stream, Dialect(deref=notation.deref, variables=words)), 0)
+    reader.read()
+    builder = ExpressionBuilder(WHOLE_FILE, 0)
+    mistakes: list[Mistake] = reader.mistakes
+    if not mistakes and reader.token.kind != EOF:
+        mistakes = [unexpected(reader)]
+    if not mistakes:
+        formula: Expr = builder.build(automaton, reader.steps)
+        mistakes = builder.mistakes
+        if not mistakes:
+            return formula
+    message = mistakes[0].message.replace("a statement cannot", "a formula cannot")
+    raise UserError(f"{message} (at character {mistakes[0].start + 1} of the formula)")

@@ -1,0 +1,154 @@
+"""A piece is one declaration, clause or top-level statement, with the text up to the next one."""
+
+from dataclasses import dataclass
+from functools import cached_property
+from itertools import count
+
+from imp_lsp.syntax import tree as t
+from imp_lsp.syntax.automaton import Automaton
+from imp_lsp.syntax.builder import Builder
+from imp_lsp.syntax.diagnostic import Diagnostic, Edit, Fix
+from imp_lsp.syntax.dialect import Dialect, Fact, Setting, facts_of, settings_in
+from imp_lsp.syntax.lexer import Stream
+from imp_lsp.syntax.node import Node, children
+from imp_lsp.syntax.reader import FORMULA_OPENERS, Mistake, Step
+from imp_lsp.syntax.readings import Readings
+from imp_lsp.syntax.recovery import RecoveringReader
+from imp_lsp.syntax.span import Span
+
+_ids = count(1)
+
+# The key of `Notation.spellings` for a terminal, where that is not the terminal itself.
+SPELLING_KEYS = {
+    "_CLOSED_IF": "if",
+    "_CLOSED_WHILE": "while",
+    "_CHAINED_ELSE": "else",
+    "invariant": "@invariant",
+    "₀": "old",
+    **dict.fromkeys(FORMULA_OPENERS, "{"),
+}
+_UNSPELLED = frozenset(
+    {
+        "NAME",
+        "TARGET",
+        "NUMBER",
+        "DECIMAL",
+        "STRING",
+        "NO_STATEMENT",
+        "_ASSIGN",
+        "_APPLY",
+        "_RESULTS",
+        "_DEREF",
+    }
+    | set("()[]{},")
+)
+
+
+@dataclass(eq=False)
+class Draft:
+    """A piece that has been read, and has no tree yet. Its offsets are those of the text it was read in."""
+
+    start: int
+    reach: int  # how far the reading looked: an edit after this leaves it true
+    text: str  # up to the end of its last token
+    steps: list[Step]
+    mistakes: list[Mistake]
+    facts: list[Fact]
+
+    @property
+    def key(self) -> tuple[str, ...]:
+        return (self.text, *[terminal for terminal, _ in self.steps])
+
+
+@dataclass(eq=False)
+class Piece:
+    id: int
+    draft: Draft
+    item: t.Item | None
+    diagnostics: tuple[Diagnostic, ...]
+
+    @cached_property
+    def reads(self) -> frozenset[bool]:
+        """For the variables that its statements read, whether each is written `!l`."""
+        draft = self.draft
+        pairs = zip(draft.steps, draft.steps[1:], strict=False)
+        marked = {token.start - draft.start for (_, before), (_, token) in pairs if before.text == "!"}
+        return frozenset([each.span.start in marked for each in _variables_read(self.item)])
+
+
+def _variables_read(item: t.Item | None) -> list[t.Var]:
+    found: list[t.Var] = []
+    pending: list[Node] = [item] if item else []
+    while pending:
+        match top := pending.pop():
+            case t.Var():
+                found.append(top)
+            case t.Assign(targets, values) | t.Call(targets, arguments=values):
+                pending += [*values, *[each.index for each in targets if isinstance(each, t.Index)]]
+            case t.Declare(values=declared):
+                pending += [value for value in declared if value]
+            case t.While(condition, body):
+                pending += [condition, body]
+            case t.Procedure(body=body):
+                pending.append(body)
+            case t.Assert() | t.Assume() | t.Clause() | t.Function() | t.Read() | t.Clear():
+                pass
+            case _:
+                pending += children(top)
+    return found
+
+
+def read_heading(stream: Stream) -> tuple[Draft, list[Setting]]:
+    """The piece before the first token, which holds the `// imp:` line."""
+    first = stream[0]
+    settings = settings_in([comment for comment in stream.comments if comment.start < first.start])
+    mistakes = [Mistake(each.mistake, each.start, each.end) for each in settings if each.mistake]
+    return Draft(0, first.end, stream.text[: first.start], [], mistakes, []), settings
+
+
+def read_piece(automaton: Automaton, readings: Readings, first: int) -> tuple[Draft, int]:
+    """The piece that starts at a token, and the number of the token after it."""
+    stream = readings.stream
+    stream.furthest = first
+    reader = RecoveringReader(automaton, readings, first)
+    reader.read()
+    facts = facts_of(stream, first, reader.number) + _spellings(reader.steps)
+    start, end = stream[first].start, stream[reader.number - 1].end
+    reach = stream[stream.furthest].end
+    return Draft(start, reach, stream.text[start:end], reader.steps, reader.mistakes, facts), reader.number
+
+
+def _spellings(steps: list[Step]) -> list[Fact]:
+    facts = []
+    in_loop = False
+    for terminal, token in steps:
+        if token.text and terminal not in _UNSPELLED and token.kind != "NAME":
+            key = SPELLING_KEYS.get(terminal, terminal)
+            in_loop = key == "while" or (in_loop and key not in ("procedure", "lemma", "program"))
+            facts.append((f"spelled {'@variant' if key == 'variant' and in_loop else key}", token.text))
+    return facts
+
+
+def build_piece(automaton: Automaton, draft: Draft, dialect: Dialect) -> Piece:
+    builder = Builder(next(_ids), draft.start, dialect)
+    item = builder.build(automaton, draft.steps) if draft.steps else None
+    # What the builder finds fault with may be the work of a repair.
+    found = [
+        each
+        for each in builder.mistakes
+        if not (
+            draft.mistakes and any(each.start <= known.start <= each.end for known in draft.mistakes[:50])
+        )
+    ]
+    mistakes = sorted(draft.mistakes + found, key=lambda each: each.start)
+    diagnostics = tuple([_diagnostic(each, builder.piece, draft.start) for each in mistakes])
+    return Piece(builder.piece, draft, item, diagnostics)
+
+
+def _diagnostic(mistake: Mistake, piece: int, origin: int) -> Diagnostic:
+    fixes: tuple[Fix, ...] = ()
+    if mistake.mend:
+        title, start, end, text = mistake.mend
+        fixes = (Fix(title, (Edit(Span(start - origin, end - origin, piece), text),)),)
+    span = Span(mistake.start - origin, mistake.end - origin, piece)
+    return Diagnostic(mistake.code, mistake.message, span, fixes=fixes)

@@ -1,0 +1,211 @@
+"""The token pass: which of the grammar's terminals a token may be, the likeliest first.
+
+It looks at the dialect and at neighbouring tokens; the automaton then takes the first that fits.
+"""
+
+from imp_lsp.syntax import spellings as s
+from imp_lsp.syntax.dialect import Dialect, is_dereference
+from imp_lsp.syntax.lexer import EOF, Stream, Token
+
+_BUILTIN_PREDICATES = frozenset({"even", "odd", "sorted", "permutation"})
+_ONLY_IN_FORMULAS = s.COMPARING | s.CONNECTING | {"!", "true", "false", "forall", "exists"}
+_ONLY_IN_STATEMENTS = s.COMMANDING | {";", "{", "do", "+=", "-=", "*=", "STRING"}
+_OUTSIDE_BRACES = s.CLOSERS | s.DECLARING | {EOF}
+# Read as a name, one of these would hide a missing operand or a missing closer.
+_STRUCTURAL = s.CLOSERS | s.INFIX | {"begin", "is", "!", "true", "false", "forall", "exists"}
+_AFTER_TARGET = s.ASSIGNING | {"[", ","}
+_LONGEST_LIST = 200
+
+
+class Readings:
+    def __init__(self, stream: Stream, dialect: Dialect) -> None:
+        self.stream = stream
+        self.dialect = dialect
+
+    def of(self, number: int, previous: Token | None, previous_terminal: str) -> tuple[str, ...]:
+        token = self.stream[number]
+        kind = token.kind
+        if kind == "NAME":
+            return self._name(number, previous_terminal)
+        if kind == "=":
+            return ("_ASSIGN", "==")
+        if kind == ":=":
+            return ("_ASSIGN", ":=")
+        if kind == "(":
+            return self._bracket(number, previous)
+        if kind == "{":
+            return self._brace(number)
+        if kind == ",":
+            return (",", ".")
+        if kind == "!" and self.dialect.deref:
+            if is_dereference(token, self.stream[number + 1], self.stream[number + 2]):
+                return ("_DEREF",)
+        if token.text.isalpha():
+            return self._keyword(number, previous_terminal)
+        return (kind,)
+
+    def _name(self, number: int, previous_terminal: str) -> tuple[str, ...]:
+        token, following = self.stream[number], self.stream[number + 1]
+        if token.starts_line and previous_terminal not in ("[", "function", "predicate"):
+            if following.kind == ":=":
+                return ("TARGET",)
+            if following.kind == "=" and previous_terminal == "_ASSIGN" and self._follows_target(number):
+                return ("TARGET",)
+        return ("NAME",)
+
+    def _follows_target(self, number: int) -> bool:
+        return number >= 2 and self.stream[number - 2].kind != ")"
+
+    def _keyword(self, number: int, previous_terminal: str) -> tuple[str, ...]:
+        token, following, dialect = self.stream[number], self.stream[number + 1], self.dialect
+        kind = token.kind
+        if previous_terminal in ("program", "inline") and not token.starts_line:
+            return ("NAME",)
+        if kind in s.RESERVED:
+            if dialect.closed_bodies and kind in ("if", "while"):
+                return (f"_CLOSED_{kind.upper()}", kind)
+            if dialect.shared_closers and kind == "else" and following.kind == "if":
+                return (kind,) if following.starts_line else ("_CHAINED_ELSE", kind)
+            return (kind,)
+        is_applied = following.kind == "(" and not following.starts_line
+        if kind == "old":
+            return (kind, "NAME") if is_applied else ("NAME",)
+        if kind == "sum":
+            binds = following.is_word and self.stream[number + 2].kind == "in"
+            return (kind,) if binds else self._name(number, previous_terminal)
+        if is_applied and token.text in dialect.procedures:
+            return (kind, "NAME") if kind in s.INFIX else ("NAME", kind)
+        if token.text in dialect.variables:
+            if following.kind in _AFTER_TARGET:
+                return (*self._name(number, previous_terminal), kind)
+            is_value = previous_terminal == "_ASSIGN" and not is_applied
+            return ("NAME", kind) if is_value or kind in ("true", "false") else (kind, "NAME")
+        if token.starts_line:
+            return (
+                (kind, "NAME") if following.kind in s.INFIX - {"-"} and kind not in _STRUCTURAL else (kind,)
+            )
+        return (kind,) if kind in _STRUCTURAL and not is_applied else (kind, "NAME")
+
+    def is_keyword(self, token: Token) -> bool:
+        return token.text not in self.dialect.variables
+
+    def _bracket(self, number: int, previous: Token | None) -> tuple[str, ...]:
+        token = self.stream[number]
+        follows_word = previous is not None and previous.is_word and not token.starts_line
+        if previous and follows_word and previous.end == token.start and previous.kind == "NAME":
+            return ("_APPLY", "(")
+        if self._lists_results(number, follows_word and previous is not None and previous.kind == "NAME"):
+            return ("_RESULTS", "(") if token.starts_line else ("_RESULTS", "_APPLY", "(")
+        if follows_word and not self._starts_statement(number + 1):
+            return ("_APPLY", "(")
+        if token.starts_line and previous and number >= 2 and self.stream[number - 2].kind in s.DECLARING:
+            return ("_APPLY", "(")
+        return ("(",) if token.starts_line else ("(", "_APPLY")
+
+    def _lists_results(self, bracket: int, follows_name: bool) -> bool:
+        stream, depth = self.stream, 0
+        for number in range(bracket + 1, bracket + _LONGEST_LIST):
+            token = stream[number]
+            depth += (token.kind == "[") - (token.kind == "]")
+            if depth == 0 and token.kind == ")":
+                sign = stream[number + 1].kind
+                calls = stream[number + 2].kind == "rec" or stream[number + 3].kind == "("
+                return sign == ":=" or (sign == "=" and (calls or not follows_name))
+            if token.kind in (EOF, ";") or not (depth or token.is_word or token.kind in (",", "]")):
+                break
+        return False
+
+    def _starts_statement(self, first: int) -> bool:
+        stream, depth = self.stream, 0
+        for number in range(first, first + _LONGEST_LIST):
+            token = stream[number]
+            depth += (token.kind == "[") - (token.kind == "]")
+            if depth or token.kind in ("]", "("):
+                continue
+            if token.kind in _ONLY_IN_STATEMENTS and self.is_keyword(token):
+                return True
+            if token.kind in s.ASSIGNING:
+                return token.kind != "=" or not self.dialect.colon_assigns
+            if token.kind in (")", EOF):
+                break
+        return False
+
+    def _brace(self, number: int) -> tuple[str, ...]:
+        first = number + 1 + self.is_doubled(number)
+        end = self._formula_end(first)
+        if end is None or not self._is_formula(first, end):
+            return ("{",)
+        if not self.dialect.closed_bodies and self._else_follows(end):
+            return ("_LAST_FORMULA", "_FORMULA", "{")
+        return ("_FORMULA", "{")
+
+    def is_doubled(self, number: int) -> bool:
+        """Whether the brace is the first half of the `{{` of a `{{ P }}`."""
+        token, following = self.stream[number], self.stream[number + 1]
+        if following.kind != "{" or following.start != token.end:
+            return False
+        end = self._formula_end(number + 2)
+        return end is not None and (
+            self.stream[end].kind != "}"
+            or self.stream[end + 1].kind == "}"
+            or (self.stream[end + 1].starts_line and self.stream[number + 2].start > following.end)
+        )
+
+    def _formula_end(self, first: int) -> int | None:
+        """Where a formula from here would end; `None` if what is here is part of a statement."""
+        stream, number, depth, compared = self.stream, first, 0, False
+        while (token := stream[number]).kind != "}":
+            kind = token.kind
+            depth += (kind == "[") - (kind == "]")
+            if kind in _OUTSIDE_BRACES and self.is_keyword(token) and (token.starts_line or kind == EOF):
+                return number if compared else None
+            if (kind in _ONLY_IN_STATEMENTS and self.is_keyword(token)) or (kind == ":=" and depth <= 0):
+                # An assertion that lacks its `}` starts with a comparison; no block does.
+                unclosed = compared and self.dialect.colon_assigns and stream[first].kind != "if"
+                return number if unclosed and kind != ";" else None
+            compared = compared or kind in s.COMPARING
+            number += 1
+        return number if number > first else None
+
+    def _is_formula(self, first: int, end: int) -> bool:
+        tokens = [self.stream[number] for number in range(first, end)]
+        kinds = [token.kind for token in tokens]
+        dialect, head = self.dialect, tokens[0]
+        if head.text.lower() in s.FOREIGN and kinds[1:2] and kinds[1] not in s.INFIX:
+            return False
+        if head.kind == "if":
+            branches = kinds[kinds.index("then") :] if "then" in kinds else []
+            if "if" in branches or "else" not in branches or not set(branches) & _ONLY_IN_FORMULAS:
+                return dialect.colon_assigns and "else" in branches and "=" in branches
+            return dialect.colon_assigns or "=" not in branches
+        if kinds[1:2] == ["("] and head.name in dialect.predicates | (
+            _BUILTIN_PREDICATES - dialect.procedures
+        ):
+            return True
+        signs = [kind for kind in kinds if kind in _ONLY_IN_FORMULAS or kind == "if"]
+        if not signs:
+            return dialect.colon_assigns and len(tokens) == 1 and head.text.lower() not in s.FOREIGN
+        if signs[0] == "if" and not dialect.colon_assigns:
+            return False
+        if signs[0] != "=" or dialect.colon_assigns:
+            return True
+        # `x = 1 && y = 2` and `x + y = 2` cannot be assignments.
+        computed = kinds[1] in s.INFIX - {"="} and kinds[2:3] != kinds[1:2] if len(kinds) > 1 else False
+        return computed or head.kind == "NUMBER" or (len(signs) > 1 and signs[1] in s.CONNECTING)
+
+    def _else_follows(self, end: int) -> bool:
+        number: int | None = end
+        for _ in range(_LONGEST_LIST):
+            if number is None:
+                break
+            while self.stream[number].kind in ("}", "->>", ";") and number < end + 3:
+                number += 1
+            if self.stream[number].kind != "{":
+                return self.stream[number].kind == "else"
+            number = self._formula_end(number + 1 + self.is_doubled(number))
+            end = number or end
+        return False
+
+    def continues_names(self, comma: int) -> bool:
+        """Whether a comma after a bound name leads to another, as in `forall i, j :: P`."""
+        return self.stream[comma + 1].kind == "NAME" and self.stream[comma + 2].kind in (".", ",", "in")

@@ -1,0 +1,95 @@
+"""Every way to write a keyword or a symbol, and the plain spelling that it stands for."""
+
+_OTHER_SPELLINGS = {
+    ":=": "::= ≔",
+    ";": ";;",
+    "!=": "<> ≠",
+    "<=": "≤ ⩽",
+    ">=": "≥ ⩾",
+    "&&": "and ∧ /\\ &",
+    "||": "or ∨ \\/",
+    "!": "not ¬ ~",
+    "==>": "-> --> => ⟶ → ⇒ ⟹ implies",
+    "<==>": "<-> <=> ⟷ ↔ ⇔ ⟺",
+    "/": "div",
+    "mod": "%",
+    "*": "× · ⋅ ∗",
+    "-": "− – ‐ ‑",
+    "-=": "−= –=",
+    "forall": "∀",
+    "exists": "∃",
+    "sum": "∑",
+    "in": "∈",
+    ".": ":: :",
+    "assumes": "requires pre",
+    "ensures": "post",
+    "invariant": "@invariant inv @inv",
+    "variant": "@variant decreases @decreases",
+    "->>": "⊨ |=",
+    "read": "input havoc",
+    "fi": "endif",
+    "od": "done endwhile endw",
+    "true": "True",
+    "false": "False",
+}
+_ONE_SPELLING = """
+    if then else while do skip begin end is procedure program lemma function predicate procedures returns
+    total partial rec scope inline clear assert assume print int var real old
+    ( ) [ ] { } , = == < > + ^ += *= .. ..< ₀
+"""
+
+_WRITTEN = {
+    **{plain: plain for plain in [*_ONE_SPELLING.split(), *_OTHER_SPELLINGS]},
+    **{other: plain for plain, others in _OTHER_SPELLINGS.items() for other in others.split()},
+}
+PLAIN = {**{written.upper(): plain for written, plain in _WRITTEN.items()}, **_WRITTEN}
+SYMBOLS = [written for written in PLAIN if not written.lstrip("@").isalpha()]
+
+
+def _kinds(listed: str) -> frozenset[str]:
+    return frozenset(listed.split())
+
+
+RESERVED = _kinds("if then else while do skip")
+CLOSERS = _kinds("end fi od")
+COMPARING = _kinds("= == != < <= > >=")
+CONNECTING = _kinds("&& || ==> <==>")
+INFIX = COMPARING | CONNECTING | _kinds("+ - * / mod ^")
+ASSIGNING = _kinds("= := += -= *=")
+DECLARING = _kinds("procedure program lemma function predicate total partial")
+ANNOTATING = _kinds("assumes ensures invariant variant")
+COMMANDING = _kinds(
+    "skip while begin scope inline clear assert assume print read int var real procedures rec"
+)
+OPERAND_ENDS = _kinds("NAME NUMBER DECIMAL ) ] ₀")
+
+# What other WHILE dialects have, and what to write here.
+_LOOP_FLAG = "make the loop's condition false instead, with a variable that says when to stop"
+_ELSE_IF = "write `else if`"
+_ERROR_FLAG = "keep the failure in a variable and test it with `if`"
+FOREIGN = {
+    "for": "set the counter first, then write a `while` loop that steps it",
+    "foreach": "write a `while` loop over the indices",
+    "repeat": "write the body once, then `while !(condition)` with the body again",
+    "until": "write `while !(condition)` before the body",
+    "loop": "write `while true`",
+    "break": _LOOP_FLAG,
+    "exit": _LOOP_FLAG,
+    "continue": "put the rest of the loop's body under an `if`",
+    "return": "name the result in the heading, as in `returns r`, and assign to it",
+    "goto": "write `if` or `while`",
+    "switch": "write a chain of `if` and `else if`",
+    "case": "write a chain of `if` and `else if`",
+    "elif": _ELSE_IF,
+    "elsif": _ELSE_IF,
+    "elseif": _ELSE_IF,
+    "try": _ERROR_FLAG,
+    "catch": _ERROR_FLAG,
+    "throw": _ERROR_FLAG,
+    "raise": _ERROR_FLAG,
+    "abort": "write `assert false`",
+    "write": "write `print`",
+    "call": "write the call alone, as in `f(x)`",
+    "let": "write the assignment alone",
+    "unsigned": "write `int`, and `assume` that the variable is not negative",
+}

@@ -1,0 +1,179 @@
+"""A parsed file as its tokens: for formatting, colouring, hover and completion."""
+
+import re
+from bisect import bisect_right
+from enum import Enum
+from itertools import takewhile
+from typing import NamedTuple
+
+from imp_lsp.syntax.automaton import Automaton
+from imp_lsp.syntax.lexer import EOF, Stream, Token, line_start, tokenize
+from imp_lsp.syntax.parsed import ParsedFile
+from imp_lsp.syntax.pieces import SPELLING_KEYS
+from imp_lsp.syntax.readings import Readings
+from imp_lsp.syntax.recovery import RecoveringReader
+from imp_lsp.syntax.span import Span
+from imp_lsp.syntax.spellings import PLAIN
+from imp_lsp.syntax.tables import END
+
+
+class Role(Enum):
+    KEYWORD = "keyword"
+    NAME = "name"
+    NUMBER = "number"
+    STRING = "string"
+    OPERATOR = "operator"  # punctuation too
+    COMMENT = "comment"
+
+
+class Lexeme(NamedTuple):
+    """`plain` is the plain spelling: `&&` for `∧`, `=` for an assignment, `==` for a comparison."""
+
+    role: Role
+    text: str
+    plain: str
+    start: int  # offsets in the file
+    end: int
+    terminal: str  # the grammar's, such as `_FORMULA` for the `{` of an assertion; empty if it took none
+
+
+_ROLES = {
+    **dict.fromkeys(["NAME", "TARGET"], Role.NAME),
+    **dict.fromkeys(["NUMBER", "DECIMAL"], Role.NUMBER),
+    **dict.fromkeys(["STRING", "OPEN_STRING"], Role.STRING),
+    **dict.fromkeys(["COMMENT", "OPEN_COMMENT"], Role.COMMENT),
+}
+_PLAIN_FOR_TERMINAL = {"_ASSIGN": "=", "==": "==", ".": "."}
+
+
+def tokens(parsed: ParsedFile, start: int = 0, end: int | None = None) -> list[Lexeme]:
+    """Every token and comment that overlaps a range, in order. Only white space lies between them."""
+    layout, text = parsed.layout, parsed.source.text
+    if layout is None:
+        return []
+    stop = len(text) if end is None else end
+    first = max(bisect_right(layout.starts, start) - 1, 0)
+    read: dict[int, tuple[str, Token]] = {}
+    for number in range(first, bisect_right(layout.starts, stop)):
+        draft = layout.pieces[number].draft
+        shift = layout.starts[number] - draft.start
+        read.update({token.start + shift: (terminal, token) for terminal, token in draft.steps if token.text})
+    found: list[Lexeme] = []
+    for token in tokenize(text, layout.starts[first]):
+        if token.kind == EOF or token.start >= stop:
+            break
+        if not found or token.start >= found[-1].end:
+            terminal, taken = read.get(token.start, ("", token))
+            found.append(_lexeme(terminal, taken, text, token.start))
+    return [each for each in found if each.end > start]
+
+
+def _lexeme(terminal: str, token: Token, text: str, start: int) -> Lexeme:
+    end = start + token.end - token.start
+    role = _ROLES.get(terminal or token.kind)
+    if role:
+        return Lexeme(role, token.text, token.text, start, end, terminal)
+    role = Role.KEYWORD if token.text[-1].isalpha() else Role.OPERATOR
+    plain = token.text if token.kind in ("NAME", "INVALID") else _PLAIN_FOR_TERMINAL.get(terminal, token.kind)
+    return Lexeme(role, text[start:end], plain, start, end, terminal)
+
+
+def comment_above(parsed: ParsedFile, span: Span) -> str:
+    """The comment lines straight above a declaration, without their marks; empty if there are none."""
+    text, layout = parsed.source.text, parsed.layout
+    if layout is None:
+        return ""
+    at = parsed.offsets(span)[0]
+    before = layout.starts[max(bisect_right(layout.starts, at - 1) - 1, 0)]
+    lines: list[str] = []
+    for token in reversed(list(takewhile(lambda each: each.start < at, tokenize(text, before)))):
+        is_adjacent = len(re.findall(r"\r\n?|\n", text[token.end : at])) <= 1
+        is_alone = not text[line_start(text, token.start) : token.start].strip("\ufeff \t\xa0")
+        words = _without_marks(token.text)
+        if token.kind != "COMMENT" or not (is_adjacent and is_alone) or words.startswith("imp:"):
+            break
+        lines.append(words)
+        at = token.start
+    return "\n".join(reversed(lines)).strip()
+
+
+def _without_marks(comment: str) -> str:
+    if comment[:2] not in ("/*", "(*"):
+        return comment.lstrip(comment[0]).strip()
+    return "\n".join([line.strip().removeprefix("*").strip() for line in comment[2:-2].splitlines()]).strip()
+
+
+class Expected(NamedTuple):
+    """What may come at some place. Keywords and symbols are in the file's own spellings."""
+
+    keywords: tuple[str, ...] = ()
+    symbols: tuple[str, ...] = ()
+    name: bool = False
+    expression: bool = False
+    statement: bool = False
+
+
+def expected_at(parsed: ParsedFile, offset: int) -> Expected:
+    """What may come at an offset, or in place of the word being typed there. Nothing, in a comment."""
+    layout, text = parsed.layout, parsed.source.text
+    if layout is None:
+        return Expected()
+    for token in tokens(parsed, max(offset - 1, 0), offset):
+        is_line_comment = token.role is Role.COMMENT and not token.text.endswith(("*/", "*)"))
+        if token.role in (Role.COMMENT, Role.STRING):
+            if offset < token.end or is_line_comment:
+                return Expected()
+        elif token.role in (Role.NAME, Role.KEYWORD) or token.text == "@":
+            offset = token.start
+    # The piece before may go on here, with an `else` or a clause.
+    start = layout.starts[max(bisect_right(layout.starts, offset - 1) - 1, 0)]
+    terminals = _terminals_at_end(Readings(Stream(text[:offset], start), layout.dialect))
+    if layout.dialect.closed_bodies and "skip" in terminals:
+        terminals |= {"_CLOSED_IF", "_CLOSED_WHILE"}
+    spelled = sorted(
+        {
+            _spell(each, parsed)
+            for each in terminals
+            if SPELLING_KEYS.get(each, each).lstrip("@") in PLAIN or each in ("_ASSIGN", "_APPLY")
+        }
+    )
+    return Expected(
+        tuple([each for each in spelled if each[-1].isalpha()]),
+        tuple([each for each in spelled if not each[-1].isalpha()]),
+        "NAME" in terminals,
+        "NUMBER" in terminals,
+        "skip" in terminals,
+    )
+
+
+def _terminals_at_end(readings: Readings) -> set[str]:
+    automaton, number = Automaton("item"), 0
+    while True:
+        reader = RecoveringReader(automaton, readings, number)
+        reader.read(stop_at_end=True)
+        number = reader.number
+        if reader.token.kind == EOF:
+            break
+    terminals = set(automaton.expected(reader.stack))
+    last = reader.previous
+    if last is None or last.kind == ";" or reader.may_break(reader.token, ()):
+        if last and last.kind == ";" and END in terminals:
+            terminals &= {"else"}
+            terminals.add(END)
+        if separated := automaton.feed(reader.stack, ";"):
+            terminals.update(automaton.expected(separated))
+        if END in terminals:
+            terminals.update(automaton.expected(automaton.empty))
+    if "variant" in terminals and "invariant" in terminals:
+        terminals ^= {"variant", "@variant"}
+    return terminals - {"₀"}
+
+
+def _spell(terminal: str, parsed: ParsedFile) -> str:
+    if terminal in ("_ASSIGN", "_APPLY"):
+        return parsed.notation.assign if terminal == "_ASSIGN" else "("
+    key, spellings = SPELLING_KEYS.get(terminal, terminal), parsed.notation.spellings
+    if key == "old":
+        return key
+    shouts = any(spellings.get(word, "").isupper() for word in ("if", "while", "skip"))
+    return spellings.get(key, key.upper() if shouts and key.isalpha() else key)
