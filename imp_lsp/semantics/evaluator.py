@@ -26,7 +26,7 @@ _SHORTCUT_NODES = 40
 # The values of the left and right side that settle a connective, and the value that it then has.
 _SETTLES = {Op.AND: (False, False, False), Op.OR: (True, True, True), Op.IMPLIES: (False, True, True)}
 
-Shortcut = Callable[[Environment], Any]
+Shortcut = Callable[[Environment], Value]
 
 
 class Evaluator:
@@ -47,10 +47,11 @@ class Evaluator:
         """`old` is `state` unless given. Raises `Halt` on a mix of types or too large a number."""
         environment = Environment(state, old or state)
         self._left, self._depth = self._budget, 0
+        shortcut = bottom_up(term, _SHORTCUT, _shortcut)
+        return shortcut(environment) if shortcut else self._with_stack(term, environment)
+
+    def _with_stack(self, term: t.Expr, environment: Environment) -> Value | None:
         value: Value | None = None
-        if shortcut := bottom_up(term, _SHORTCUT, _shortcut):
-            value = shortcut(environment)
-            return value
         stack = [(self._evaluate(term, environment), term, environment)]
         while stack:
             try:

@@ -3,7 +3,9 @@
 from dataclasses import dataclass
 from enum import Enum
 
+from imp_lsp import limits
 from imp_lsp.analysis.program import Unit
+from imp_lsp.semantics import memory
 from imp_lsp.semantics.state import State
 from imp_lsp.syntax.span import Span
 
@@ -68,3 +70,23 @@ class Result:
     @property
     def output(self) -> list[str]:
         return self.state.printed()
+
+
+def too_many_steps(most: int) -> Halt:
+    return Halt(Outcome.LIMIT, f"the run reached the limit of {most:,} step{'' if most == 1 else 's'}")
+
+
+def too_deep() -> Halt:
+    return Halt(Outcome.LIMIT, f"calls would nest past the limit of {limits.CALL_DEPTH:,}")
+
+
+def array_too_large(name: str) -> Halt:
+    return Halt(
+        Outcome.LIMIT,
+        f"`{name}` passed the limit of {memory.ARRAY_CELLS:,} elements that are not 0"
+        " (a huge number counts as several)",
+    )
+
+
+def no_input() -> Halt:
+    return Halt(Outcome.BLOCKED, "there is no input left to read")

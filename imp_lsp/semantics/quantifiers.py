@@ -32,9 +32,9 @@ def evaluate(
     for candidate in candidates:
         if not spend():
             return None
-        holds = yield term.body, environment.binding(term.variable, candidate)
+        holds: bool | None = yield term.body, environment.binding(term.variable, candidate)
         if holds is settling:
-            return settling
+            return holds
         decided = decided and holds is not None
     return not settling if decided else None
 

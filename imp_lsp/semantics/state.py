@@ -17,6 +17,11 @@ class Output(NamedTuple):
     lines: int
     characters: int
 
+    @staticmethod
+    def after(earlier: "Output | None", line: str) -> "Output":
+        lines, characters = (earlier.lines, earlier.characters) if earlier else (0, 0)
+        return Output(line, earlier, lines + 1, characters + len(line))
+
 
 class State:
     """A variable that was never set is 0. States are equal when all their variables are."""
@@ -57,14 +62,8 @@ class State:
         """`⟨other|self⟩`"""
         return State(other._locals, self._globals, self.inputs_read, self.output)
 
-    def after_reading(self) -> "State":
-        return State(self._locals, self._globals, self.inputs_read + 1, self.output)
-
-    def after_printing(self, line: str) -> "State":
-        last = self.output
-        lines, characters = (last.lines, last.characters) if last else (0, 0)
-        output = Output(line, last, lines + 1, characters + len(line))
-        return State(self._locals, self._globals, self.inputs_read, output)
+    def with_io(self, inputs_read: int, output: Output | None) -> "State":
+        return State(self._locals, self._globals, inputs_read, output)
 
     def printed(self) -> list[str]:
         lines, output = [], self.output

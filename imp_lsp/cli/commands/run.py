@@ -1,0 +1,15 @@
+"""Run a program and show its final state."""
+
+from argparse import ArgumentParser, Namespace
+
+from imp_lsp.cli.commands.run_flags import add_run_flags, run_arguments
+from imp_lsp.cli.frame import add_file, report_on_file
+
+
+def configure(parser: ArgumentParser) -> None:
+    add_file(parser)
+    add_run_flags(parser)
+
+
+def run(options: Namespace) -> int:
+    return report_on_file(options, "run", run_arguments(options))

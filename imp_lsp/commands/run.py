@@ -1,0 +1,95 @@
+"""Run a unit, and report how the run ended."""
+
+from imp_lsp.analysis.program import Unit
+from imp_lsp.commands.contract import Json, Report, Request
+from imp_lsp.commands.excerpt import Mark, excerpt
+from imp_lsp.commands.run_options import read_run_options
+from imp_lsp.commands.style import Style, counted, paint
+from imp_lsp.semantics.outcome import Outcome, Result
+from imp_lsp.semantics.running import run
+from imp_lsp.semantics.state import shown_variables, state_json
+from imp_lsp.semantics.values import value_text
+from imp_lsp.syntax import tree as t
+from imp_lsp.syntax.parsed import ParsedFile
+from imp_lsp.syntax.span import Span
+
+_HEADLINES = {
+    Outcome.LIMIT: "Stopped",
+    Outcome.STUCK: "Stuck",
+    Outcome.VIOLATION: "Violation",
+    Outcome.BLOCKED: "Blocked",
+}
+_SUMMARY_CHARACTERS = 200
+_LINES_OF_A_CUT_RUN = 1_000
+
+
+def execute(request: Request) -> Report:
+    unit, options, _ = read_run_options(request)
+    request.progress(f"running {unit.name}")
+    return run_report(request, unit, run(request.program, unit, options))
+
+
+def run_report(request: Request, entry: Unit, result: Result, variables: list[t.Var] | None = None) -> Report:
+    parsed = request.program.parsed
+    shown = shown_variables(result.unit, entry) if variables is None else variables
+    json: Json = {
+        "outcome": result.outcome.value,
+        "state": state_json(result.state, shown),
+        "output": result.output,
+        "unit": result.unit.name,
+    }
+    if result.span:
+        json |= position_json(parsed, result.span)
+    if result.message:
+        json["message"] = result.message
+    if result.violation:
+        json["kind"] = result.violation.kind.value
+    if result.unchecked:
+        json["unchecked"] = [position_json(parsed, span) for span in result.unchecked]
+    ok = result.outcome is Outcome.TERMINATED
+    return Report(
+        json, lambda: _text(request, entry, result, shown), _summary(parsed, entry, result, shown), ok
+    )
+
+
+def position_json(parsed: ParsedFile, span: Span) -> Json:
+    start, end = parsed.positions(span)
+    return {"line": start.line, "column": start.column, "endLine": end.line, "endColumn": end.column}
+
+
+def _summary(parsed: ParsedFile, entry: Unit, result: Result, shown: list[t.Var]) -> str:
+    if result.outcome is not Outcome.TERMINATED:
+        place = f" on line {parsed.line(result.span)}" if result.span else ""
+        return f"{_HEADLINES[result.outcome]}{place}: {result.message}"
+    values = ", ".join([f"{each.name} = {value_text(result.state.get(each))}" for each in shown])
+    text = f"{entry.name} terminated{' with ' if values else ''}{values}"
+    return text if len(text) <= _SUMMARY_CHARACTERS else text[:_SUMMARY_CHARACTERS] + "…"
+
+
+def _text(request: Request, entry: Unit, result: Result, shown: list[t.Var]) -> str:
+    parsed, ended = request.program.parsed, result.outcome is Outcome.TERMINATED
+    lines = result.output
+    if result.outcome is Outcome.LIMIT and len(lines) > _LINES_OF_A_CUT_RUN:
+        hidden = counted(len(lines) - _LINES_OF_A_CUT_RUN, "more line")
+        lines[_LINES_OF_A_CUT_RUN:] = [paint(f"… and {hidden}; --json has them all", Style.FAINT)]
+    lines += [""] * bool(lines)
+    if ended:
+        lines.append(f"{paint('Terminated', Style.GOOD)}{' with' if shown else '.'}")
+    else:
+        lines.append(f"{paint(_HEADLINES[result.outcome], Style.BAD)}: {paint(result.message, Style.STRONG)}")
+        lines += _place(request, result)
+        if shown:
+            lines += ["", "The state was" if result.unit is entry else f"The state in {result.unit.name} was"]
+    lines += [f"  {each.name} = {value_text(result.state.get(each), ended)}" for each in shown]
+    for span in result.unchecked:
+        lines += ["", f"{paint('Not checked', Style.WARNING)}: a run cannot always work out this annotation"]
+        lines += excerpt(parsed, request.path, Mark(span, style=Style.WARNING))
+    return "\n".join(lines)
+
+
+def _place(request: Request, result: Result) -> list[str]:
+    if not result.span:
+        return []
+    violation = result.violation
+    related = [Mark(violation.span, "asked for here", Style.NOTE)] if violation and violation.site else []
+    return excerpt(request.program.parsed, request.path, Mark(result.span), related)

@@ -1,0 +1,160 @@
+"""The options of a run, read from a request's arguments and checked."""
+
+import re
+from collections.abc import Iterator, Mapping
+from fractions import Fraction
+from reprlib import repr as shortened
+from typing import NamedTuple
+
+from imp_lsp import limits
+from imp_lsp.analysis.program import Unit
+from imp_lsp.commands import arguments
+from imp_lsp.commands.contract import Request
+from imp_lsp.errors import UserError
+from imp_lsp.semantics.machine import Options
+from imp_lsp.semantics.state import ZERO
+from imp_lsp.semantics.values import Array, Number, Value
+from imp_lsp.syntax import tree as t
+
+_TARGET = re.compile(r"\s*([^\s\[\]]+)\s*(?:\[([^\[\]]*)\]\s*)?")
+_NUMBER = re.compile(r"[-+]?[0-9]+(\.[0-9]+|/0*[1-9][0-9]*)?")
+_DIGITS = limits.INTEGER_BITS * 3 // 10
+_LISTED_NAMES = 12
+
+
+class RunRequest(NamedTuple):
+    unit: Unit
+    options: Options
+    given: frozenset[str]  # the variables that were set
+
+
+def read_run_options(request: Request, default_steps: int = limits.STEPS) -> RunRequest:
+    """From the keys `entry`, `set`, `input`, `maxSteps` and `check`."""
+    given = request.arguments
+    unit = request.program.entry(arguments.text(given, "entry") or None)
+    state, names = ZERO, set()
+    for variable, index, value in _settings(unit, arguments.mapping(given, "set")):
+        if index is not None:
+            array = state.get(variable)
+            assert isinstance(array, Array) and isinstance(value, int)
+            value = array.set(index, value)
+        state = state.set(variable, value)
+        names.add(variable.name)
+    steps = arguments.integer(given, "maxSteps")
+    options = Options(
+        state, _inputs(given), default_steps if steps is None else steps, arguments.flag(given, "check")
+    )
+    return RunRequest(unit, options, frozenset(names))
+
+
+def _settings(unit: Unit, settings: arguments.Arguments) -> Iterator[tuple[t.Var, int | None, Value]]:
+    """Whole variables come before elements, since the keys of a JSON object have no order."""
+    for key, raw in sorted(
+        settings.items(), key=lambda setting: bool(re.search(r"\[\s*[^\s\]]", setting[0]))
+    ):
+        if not (match := _TARGET.fullmatch(key)):
+            raise UserError(
+                f"cannot set {shortened(key)}: write a variable, like `n`, or an element, like `a[2]`"
+            )
+        variable, what = _variable(unit, match[1]), f"`{key.strip()}`"
+        index = _integer(match[2], f"the index in {what}") if (match[2] or "").strip() else None
+        if index is None and _is_collection(raw):
+            array = _array(raw, what, variable.sort)
+            if not variable.sort.is_array and array.elements().keys() - {0}:
+                raise UserError(f"{what} is not an array in `{unit.name}`, so it takes one number")
+            yield (
+                variable,
+                None,
+                array if variable.sort.is_array else _scalar(array.get(0), what, variable.sort),
+            )
+        elif variable.sort.is_array:
+            yield variable, index or 0, _scalar(raw, what, variable.sort)
+        elif index:
+            raise UserError(f"cannot set {what}: `{variable.name}` is not an array in `{unit.name}`")
+        else:
+            yield variable, None, _scalar(raw, what, variable.sort)
+
+
+def _variable(unit: Unit, name: str) -> t.Var:
+    inputs = {
+        each.name: each
+        for each in unit.variables.values()
+        if not unit.has_own_scope or each.is_global or each in unit.parameters
+    }
+    if name in inputs:
+        return inputs[name]
+    from difflib import get_close_matches
+
+    advice = "it has nothing to set"
+    if close := [each for each in inputs if each.lower() == name.lower()] or get_close_matches(
+        name, inputs, 1
+    ):
+        advice = f"did you mean `{close[0]}`?"
+    elif inputs:
+        listed = ", ".join([f"`{each}`" for each in sorted(inputs)[:_LISTED_NAMES]])
+        advice = f"you can set {listed}{', …' if len(inputs) > _LISTED_NAMES else ''}"
+    if name in unit.variables:
+        raise UserError(f"`{name}` is a local of `{unit.name}`, not a parameter, so it starts at 0; {advice}")
+    raise UserError(f"`{unit.name}` has no variable `{name}`; {advice}")
+
+
+def _is_collection(raw: object) -> bool:
+    return isinstance(raw, list | tuple | Mapping) or (isinstance(raw, str) and raw.lstrip().startswith("["))
+
+
+def _array(raw: object, what: str, sort: t.Sort) -> Array:
+    """From `[3, 1, 2]` or `[-1: 7, 90: 2]`, as text or as JSON."""
+    pairs: list[tuple[object, object]]
+    if isinstance(raw, str):
+        if not raw.rstrip().endswith("]"):
+            raise UserError(f"the value of {what} lacks its closing `]`")
+        parts = [part.rpartition(":") for part in _split(re.sub(r"\s*:\s*", ":", raw.strip()[1:-1]))]
+        pairs = [
+            (index if colon else position, element) for position, (index, colon, element) in enumerate(parts)
+        ]
+    else:
+        assert isinstance(raw, list | tuple | Mapping)
+        pairs = list(raw.items() if isinstance(raw, Mapping) else enumerate(raw))
+    natural = sort.is_natural
+    return Array(
+        {
+            _integer(index, f"an index of {what}"): _integer(each, f"an element of {what}", natural)
+            for index, each in pairs
+        }
+    )
+
+
+def _inputs(given: arguments.Arguments) -> list[Number]:
+    raw = given.get("input")
+    parts = (
+        _split(str(raw).strip("[] ")) if isinstance(raw, str | int) else arguments.sequence(given, "input")
+    )
+    return [_number(part, "each input") for part in parts]
+
+
+def _split(text: str) -> list[str]:
+    return text.replace(",", " ").split()
+
+
+def _scalar(raw: object, what: str, sort: t.Sort) -> Number:
+    return Fraction(_number(raw, what)) if sort is t.Sort.REAL else _integer(raw, what, sort.is_natural)
+
+
+def _integer(raw: object, what: str, natural: bool = False) -> int:
+    wanted = "a natural number" if natural else "an integer"
+    number = _number(raw, what, wanted)
+    if not isinstance(number, int) or (natural and number < 0):
+        raise UserError(f"{what} must be {wanted}, not {shortened(raw)}")
+    return number
+
+
+def _number(raw: object, what: str, wanted: str = "a number") -> Number:
+    if isinstance(raw, float) and abs(raw) >= 2**53:
+        raise UserError(f"{what} is too large for a JSON number; give it as a string of digits")
+    text = str(raw).strip().replace("−", "-") if isinstance(raw, str | int | float) else ""
+    if len(text) > _DIGITS:
+        raise UserError(f"{what} is past the limit of {limits.INTEGER_BITS:,} bits")
+    if not _NUMBER.fullmatch(text):
+        raise UserError(f"{what} must be {wanted}, not {shortened(raw)}")
+    number = Fraction(text)
+    return number.numerator if number.denominator == 1 else number

@@ -1,0 +1,163 @@
+"""Testing annotations while a program runs. One that is undecided is noted, and never a violation."""
+
+from collections.abc import Iterable
+from contextlib import suppress
+from dataclasses import field
+
+from imp_lsp.analysis.program import Program
+from imp_lsp.semantics.evaluator import Evaluator
+from imp_lsp.semantics.explanations import failure_to_decrease, falsehood, measure_text
+from imp_lsp.semantics.frames import Frame, Measure
+from imp_lsp.semantics.outcome import Halt, Kind, Outcome, Violation
+from imp_lsp.semantics.state import State
+from imp_lsp.semantics.values import Array, Value
+from imp_lsp.syntax import tree as t
+from imp_lsp.syntax.node import memoized, node
+from imp_lsp.syntax.span import Span
+from imp_lsp.syntax.terms import conjuncts
+
+_conjuncts = memoized(conjuncts)
+
+
+@node
+class NextRound(t.While):
+    """A loop that has just run its body, with the value that its variant had before."""
+
+    measure: Measure | None = field(default=None, kw_only=True, compare=False)
+
+
+class Checks:
+    """Unless `enabled`, only `assert` and `assume` are tested."""
+
+    def __init__(self, program: Program, evaluator: Evaluator, enabled: bool) -> None:
+        self._program = program
+        self._evaluator = evaluator
+        self._enabled = enabled
+        self._too_costly: set[int] = set()
+        self.unchecked: dict[Span, None] = {}
+        self.assumptions_hold = enabled
+
+    def on_start(self, frame: Frame) -> None:
+        if self._enabled:
+            self._assume(frame.unit.assumes, "the precondition {}", frame.old, frame)
+            frame.measure = self._measure(frame.unit.variant, frame.old, frame)
+
+    def on_assume(self, formula: t.Expr, state: State, frame: Frame) -> None:
+        self._assume([formula], "the assumption {}", state, frame)
+
+    def on_assert(self, formula: t.Expr, state: State, frame: Frame) -> None:
+        self._require([formula], Kind.ASSERTION, "the assertion {}", state, frame)
+
+    def on_call(self, frame: Frame) -> None:
+        """`frame` is the callee's."""
+        if not self._enabled:
+            return
+        callee, state = frame.unit, frame.old
+        assert frame.caller and frame.site
+        self._require(
+            callee.assumes, Kind.PRECONDITION, f"the precondition of {callee.name} {{}}", state, frame
+        )
+        if isinstance(frame.site, t.Inline):
+            return
+        frame.measure = after = self._measure(callee.variant, state, frame)
+        owner = frame.caller.owner
+        if owner.measure and after and callee.key in self._program.recursion(owner.unit):
+            message = failure_to_decrease(owner.measure, after, f"in this call of {callee.name}")
+            if message:
+                span, site = _span_of(callee.variant), frame.site.span
+                raise _halt(Violation(Kind.VARIANT, span, frame.caller.unit, state, owner.old, message, site))
+
+    def on_end(self, state: State, frame: Frame) -> None:
+        if self._enabled and frame.unit.ensures:
+            role = f"the postcondition of {frame.unit.name} {{}}" if frame.caller else "the postcondition {}"
+            self._require(frame.unit.ensures, Kind.POSTCONDITION, role, state, frame)
+
+    def at_guard(self, loop: t.While, state: State, frame: Frame) -> None:
+        if not self._enabled:
+            return
+        if not isinstance(loop, NextRound):
+            self._require(
+                loop.invariants, Kind.INVARIANT_ENTRY, "the invariant {} before the loop", state, frame
+            )
+            return
+        self._require(
+            loop.invariants, Kind.INVARIANT_PRESERVED, "the invariant {} after an iteration", state, frame
+        )
+        after = self._measure(loop.variant, state, frame)
+        if (
+            loop.measure
+            and after
+            and (message := failure_to_decrease(loop.measure, after, "in an iteration"))
+        ):
+            raise _halt(
+                Violation(Kind.VARIANT, _span_of(loop.variant), frame.unit, state, frame.old, message)
+            )
+
+    def next_round(self, loop: t.While, state: State, frame: Frame) -> t.While:
+        """Call it as the body starts. It gives the loop to go on with afterwards."""
+        if not self._enabled or not (loop.invariants or loop.variant):
+            return loop
+        measure = self._measure(loop.variant, state, frame)
+        if measure and len(measure) == 1 and measure[0] < 0:
+            message = f"the variant is {measure_text(measure)} as the body starts, but it must be 0 or more"
+            raise _halt(
+                Violation(Kind.VARIANT, _span_of(loop.variant), frame.unit, state, frame.old, message)
+            )
+        return NextRound(
+            loop.condition, loop.body, loop.invariants, loop.variant, span=loop.span, measure=measure
+        )
+
+    def _assume(self, formulas: Iterable[t.Expr], role: str, state: State, frame: Frame) -> None:
+        false, decided = self._first_false(formulas, state, frame)
+        if false or not decided:
+            self.assumptions_hold = False
+        if false:
+            raise Halt(Outcome.BLOCKED, self._explain(false, role, state, frame), false.span)
+
+    def _require(self, formulas: Iterable[t.Expr], kind: Kind, role: str, state: State, frame: Frame) -> None:
+        if false := self._first_false(formulas, state, frame)[0]:
+            unit, site = frame.unit, None
+            if kind is Kind.PRECONDITION and frame.caller and frame.site:
+                unit, site = frame.caller.unit, frame.site.span
+            message = self._explain(false, role, state, frame)
+            raise _halt(Violation(kind, false.span, unit, state, frame.old, message, site))
+
+    def _explain(self, false: t.Expr, role: str, state: State, frame: Frame) -> str:
+        return falsehood(self._program, self._evaluator, false, role, frame.unit, state, frame.old)
+
+    def _first_false(
+        self, formulas: Iterable[t.Expr], state: State, frame: Frame
+    ) -> tuple[t.Expr | None, bool]:
+        """And whether all the conjuncts before it were decided."""
+        decided = True
+        for formula in formulas:
+            for conjunct in _conjuncts(formula):
+                value = self._value(conjunct, state, frame)
+                if value is False:
+                    return conjunct, decided
+                decided = decided and value is not None
+        return None, decided
+
+    def _measure(self, variant: tuple[t.Expr, ...], state: State, frame: Frame) -> Measure | None:
+        values = [self._value(component, state, frame) for component in variant]
+        numbers = [value for value in values if value is not None and not isinstance(value, Array)]
+        return tuple(numbers) if numbers and len(numbers) == len(values) else None
+
+    def _value(self, term: t.Expr, state: State, frame: Frame) -> Value | None:
+        value = None
+        if id(term) not in self._too_costly:
+            with suppress(Halt):
+                value = self._evaluator.value(term, state, frame.old)
+            if value is None and self._evaluator.gave_up:
+                self._too_costly.add(id(term))  # or every iteration would use up the whole budget again
+        if value is None:
+            self.unchecked[term.span] = None
+        return value
+
+
+def _span_of(variant: tuple[t.Expr, ...]) -> Span:
+    return variant[0].span.through(variant[-1].span)
+
+
+def _halt(violation: Violation) -> Halt:
+    return Halt(Outcome.VIOLATION, violation.message, violation.site or violation.span, violation)

@@ -1,0 +1,1 @@
+"""The fast runner: IMP translated to Python's own syntax tree, and tested against the rules."""

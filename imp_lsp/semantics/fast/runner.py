@@ -1,0 +1,206 @@
+"""Runs the translated code, and gives it what it cannot do itself."""
+
+import sys
+from collections import defaultdict
+from collections.abc import Container, Iterator, Mapping
+from itertools import chain, islice, repeat
+from types import CodeType, FrameType, TracebackType
+from typing import Any, NoReturn
+
+from imp_lsp import limits
+from imp_lsp.semantics import memory, operations
+from imp_lsp.semantics.bounds import mentions
+from imp_lsp.semantics.fast.building import Unsupported
+from imp_lsp.semantics.fast.translation import Site, Translation, shared
+from imp_lsp.semantics.frames import Frame
+from imp_lsp.semantics.machine import Machine, check_output
+from imp_lsp.semantics.outcome import Halt, Result, array_too_large, no_input, too_deep, too_many_steps
+from imp_lsp.semantics.state import ZERO, Output, State
+from imp_lsp.semantics.values import Array, Value, cells, value_text
+from imp_lsp.syntax import tree as t
+
+_FILE = "<imp>"
+_BATCH_STEPS = 16_384
+_SAMPLED_ELEMENTS = 4
+
+Table = defaultdict[int, int]
+
+
+def run(machine: Machine) -> Result | None:
+    """`None` where it cannot do the job, as with `check` or reals. Lifts Python's recursion limit."""
+    if machine.options.check or any(type(each) is not int for each in machine.options.inputs):
+        return None
+    limits.lift_python_limits()
+    try:
+        translation = Translation(machine.program, machine.unit)
+        try:
+            code = compile(translation.module, _FILE, "exec")
+        except (SyntaxError, RecursionError):  # such as more than 20 nested loops
+            return None
+        return _Run(machine, translation).run(code)
+    except Unsupported:
+        return None
+
+
+class _Finished(Exception):
+    """Raised at the end, so that the final state is found in the same way as a halted run's."""
+
+
+class _NoDivisor:
+    """Stands for a divisor of 0: `x mod 0` is `x`."""
+
+    def __rmod__(self, dividend: int) -> int:
+        return int(operations.bounded(dividend))
+
+
+class _Run:
+    def __init__(self, machine: Machine, translation: Translation) -> None:
+        self._machine = machine
+        self._translation = translation
+        self._steps = self._inputs_read = self._inspection_due = 0
+        self._output: Output | None = None
+
+    def run(self, code: CodeType) -> Result:
+        namespace = self._namespace()
+        exec(code, namespace)
+        try:
+            namespace["main"](0)
+        except (Halt, _Finished) as end:
+            frame, line = _innermost(end.__traceback__)
+            site = self._translation.sites[line - 1]
+            state = self._state(site, frame)
+            halt = end.with_traceback(None) if isinstance(end, Halt) else None
+            return self._machine.result(state, Frame(site.owner, state), None, halt, site.statement.span)
+        raise AssertionError("`main` returned without calling `finish`")
+
+    def _namespace(self) -> dict[str, Any]:
+        translation, start = self._translation, self._machine.options.start
+        initial = {name: _thaw(start.get(variable)) for variable, name in translation.entry_names.of.items()}
+        namespace: dict[str, Any] = {
+            **operations.FUNCTIONS,
+            "min": min,
+            "max": max,
+            "power": operations.power,
+            "divide": lambda left, right: right and left // right,
+            "modulo": lambda left, right: left % right if right else operations.bounded(left),
+            "bounded": operations.bounded,
+            "no_divisor": _NoDivisor(),
+            "defaultdict": defaultdict,
+            "table": lambda element: defaultdict(int, {0: element}),
+            "copy": _copy,
+            "too_deep": too_deep,
+            "finish": _finish,
+            "initial": initial.pop,
+            "read": self._read,
+            "expect_inputs": self._expect_inputs,
+            "write": self._write,
+            "check": self._check,
+        }
+        for variable, name in translation.globals.of.items():
+            namespace |= {name: _thaw(start.get(variable)), shared(name): False}
+        for number, cost in enumerate(translation.meters):
+            namespace[f"meter{number}"] = chain.from_iterable(self._batches(cost))
+        return namespace
+
+    def _batches(self, cost: int) -> Iterator[Iterator[None]]:
+        """A batch is paid for once it is used up, so a run within the limit is never stopped."""
+        size, most = 1, self._machine.options.max_steps
+        while True:
+            yield repeat(None, size)
+            self._steps += size * cost
+            if self._steps > most:
+                raise too_many_steps(most)
+            self._inspect(sys._getframe(1))
+            size = min(2 * size, _BATCH_STEPS // cost + 1)
+
+    def _inspect(self, frame: FrameType) -> None:
+        """Hold the limits on numbers and arrays, which the code does not test at every assignment."""
+        if self._steps < self._inspection_due:
+            return
+        variables = self._variables(self._translation.sites[frame.f_lineno - 1], frame)
+        self._inspection_due = self._steps + 16 * len(variables)
+        for variable, value in variables.items():
+            if isinstance(value, int):
+                operations.bounded(value)
+            elif value:
+                newest = max(islice(reversed(value.values()), _SAMPLED_ELEMENTS), key=abs)
+                operations.bounded(newest)
+                if len(value) * max(cells(newest), 1) > memory.ARRAY_CELLS:
+                    self._trim(variable, value)
+
+    def _trim(self, variable: t.Var, table: Table) -> None:
+        """Reading an element stores a 0, and those must not count."""
+        elements = {index: element for index, element in table.items() if element}
+        if sum(map(cells, elements.values())) > memory.ARRAY_CELLS:
+            raise array_too_large(variable.name)
+        table.clear()
+        table.update(elements)
+        self._inspection_due = self._steps + len(table)
+
+    def _variables(self, site: Site, frame: FrameType) -> dict[t.Var, int | Table]:
+        scopes: list[tuple[Mapping[t.Var, str], Mapping[str, Any]]] = [
+            (site.names.of, frame.f_locals),
+            (self._translation.globals.of, frame.f_globals),
+        ]
+        return {
+            each: values[name] for names, values in scopes for each, name in names.items() if name in values
+        }
+
+    def _state(self, site: Site, frame: FrameType, only: Container[t.Var] | None = None) -> State:
+        state = ZERO.with_io(self._inputs_read, self._output)
+        for variable, value in self._variables(site, frame).items():
+            if only is None or variable in only:
+                state = state.set(variable, _freeze(value))
+        return state
+
+    def _expect_inputs(self, count: int) -> None:
+        if self._inputs_read + count > len(self._machine.options.inputs):
+            raise no_input()
+
+    def _read(self) -> int:
+        self._expect_inputs(1)
+        self._inputs_read += 1
+        return int(self._machine.options.inputs[self._inputs_read - 1])
+
+    def _write(self, *items: str | int | Table) -> None:
+        line = " ".join(
+            [each if isinstance(each, str) else value_text(_freeze(each), True) for each in items]
+        )
+        output = Output.after(self._output, line)
+        check_output(output)
+        self._output = output
+
+    def _check(self, line: int) -> None:
+        """Leave an `assert` or `assume` to the rules: it is false, or more than Python code can test."""
+        site = self._translation.sites[line - 1]
+        assert isinstance(site.statement, t.Assert | t.Assume)
+        state = self._state(site, sys._getframe(1), mentions(site.statement.formula))
+        self._machine.perform(site.statement, state, Frame(site.unit, self._machine.options.start))
+
+
+def _finish() -> NoReturn:
+    raise _Finished
+
+
+def _copy(table: Table, depth: int) -> Table:
+    if len(table) * depth > 4 * memory.ARRAY_CELLS:
+        raise Unsupported  # a copy in every frame would fill the memory, where the rules' arrays share it
+    return table.copy()
+
+
+def _thaw(value: Value) -> Value | Table:
+    return defaultdict(int, value.elements()) if isinstance(value, Array) else value
+
+
+def _freeze(value: int | Table) -> Value:
+    return value if isinstance(value, int) else Array(value)
+
+
+def _innermost(traceback: TracebackType | None) -> tuple[FrameType, int]:
+    found = None
+    while traceback:
+        if traceback.tb_frame.f_code.co_filename == _FILE:
+            found = traceback.tb_frame, traceback.tb_lineno
+        traceback = traceback.tb_next
+    assert found
+    return found

@@ -1,0 +1,342 @@
+"""Units as Python functions, and variables as Python's. Every name in the code is made up here.
+
+Each array variable has a flag that says whether another variable may hold the same table. A copy
+only sets flags; the table is copied when an element is assigned while the flag is set.
+
+Steps are counted by *meters*: endless iterators that add up the cost of what they have given out.
+"""
+
+import ast
+from dataclasses import dataclass, field
+from typing import NamedTuple
+
+from imp_lsp import limits
+from imp_lsp.analysis.program import Program, Unit
+from imp_lsp.semantics.bounds import mentions
+from imp_lsp.semantics.fast import building as py
+from imp_lsp.semantics.fast.building import Unsupported, assign, call, constant, load
+from imp_lsp.semantics.fast.expressions import DEPTH, Expressions
+from imp_lsp.syntax import tree as t
+from imp_lsp.syntax.terms import target_variable
+
+_STATEMENTS = 200_000  # inlining can double the code again and again
+_UNMETERED_STEPS = 8  # a branch that costs only this much more than the other needs no meter
+
+
+@dataclass
+class Names:
+    """The Python names of one scope's variables, or of the globals."""
+
+    prefix: str
+    of: dict[t.Var, str] = field(default_factory=dict)
+
+    def name(self, variable: t.Var) -> str:
+        return self.of.setdefault(variable, f"{self.prefix}{len(self.of)}")
+
+
+class Site(NamedTuple):
+    """What a line of the code stands for."""
+
+    statement: t.Stmt
+    unit: Unit  # that the statement was written in
+    owner: Unit  # whose locals it works on
+    names: Names
+
+
+class Code(NamedTuple):
+    statements: list[ast.stmt]
+    cost: int  # the steps that running it takes at least, and that no meter inside it counts
+
+
+def shared(name: str) -> str:
+    return f"{name}_shared"
+
+
+class Translation:
+    """The code defines `main(depth)`, which ends by calling `finish()`."""
+
+    def __init__(self, program: Program, entry: Unit) -> None:
+        self._program = program
+        self._expressions = Expressions(self._name)
+        self._functions: dict[str, str] = {}
+        self._waiting: list[Unit] = []
+        self._scopes = self._depth = 0
+        self._names = Names("v")
+        self._unit = self._owner = entry
+        self.globals = Names("g")
+        self.sites: list[Site] = []
+        self.meters: list[int] = []
+        self.entry_names = self._names
+        bodies = [("main", ["depth"], self._main(entry))]
+        while self._waiting:
+            bodies.append(self._procedure(self._waiting.pop()))
+        everywhere = [each for name in self.globals.of.values() for each in (name, shared(name))]
+        definitions = [
+            py.function(name, parameters, [ast.Global(["finish", *everywhere]), *body])
+            for name, parameters, body in bodies
+        ]
+        self.module = ast.Module(py.place(definitions, 1), [])
+
+    def _name(self, variable: t.Var) -> str:
+        if variable.sort is t.Sort.REAL or variable.old:
+            raise Unsupported
+        return (self.globals if variable.is_global else self._names).name(variable)
+
+    def _main(self, entry: Unit) -> list[ast.stmt]:
+        for variable in entry.variables.values():
+            self._name(variable)
+        line = self._line(entry.body)
+        body = self._statement(entry.body).statements
+        start = []
+        for variable, name in self._names.of.items():
+            start.append(assign(name, call("initial", constant(name))))
+            start += [assign(shared(name), constant(False))] * variable.sort.is_array
+        return py.place([*start, *body, ast.Expr(call("finish"))], line)
+
+    def _procedure(self, unit: Unit) -> tuple[str, list[str], list[ast.stmt]]:
+        self._unit = self._owner = unit
+        self._names = Names("v")
+        if any(each.is_global for each in unit.parameters) or len(set(unit.parameters)) < len(
+            unit.parameters
+        ):
+            raise Unsupported
+        parameters = [name for each in unit.parameters for name in self._with_flag(each)]
+        line = self._line(unit.body)
+        body = self._statement(unit.body)
+        results: list[ast.expr] = []
+        for result in unit.results:
+            name, *flag = self._with_flag(result)
+            if flag and (result.is_global or unit.results.count(result) > 1):
+                body.statements.append(assign(flag[0], constant(True)))
+            results += [load(each) for each in (name, *flag)]
+        start = [*self._zeros(parameters), self._tick(body.cost + 3)]
+        statements = [*start, *body.statements, ast.Return(py.together(results))]
+        return self._functions[unit.key], ["depth", *parameters], py.place(statements, line)
+
+    def _with_flag(self, variable: t.Var) -> list[str]:
+        name = self._name(variable)
+        return [name, shared(name)] if variable.sort.is_array else [name]
+
+    def _zeros(self, given: list[str]) -> list[ast.stmt]:
+        return [
+            each
+            for variable, name in self._names.of.items()
+            if name not in given
+            for each in _clear(variable, name)
+        ]
+
+    def _line(self, statement: t.Stmt) -> int:
+        self.sites.append(Site(statement, self._unit, self._owner, self._names))
+        return len(self.sites)
+
+    def _meter(self, cost: int) -> ast.expr:
+        self.meters.append(cost)
+        return load(f"meter{len(self.meters) - 1}")
+
+    def _tick(self, cost: int) -> ast.stmt:
+        return ast.Expr(call("next", self._meter(cost)))
+
+    def _statement(self, statement: t.Stmt) -> Code:
+        self._depth += 1
+        if self._depth > DEPTH or len(self.sites) > _STATEMENTS:
+            raise Unsupported
+        line = self._line(statement)
+        code = self._translate(statement, line)
+        py.place(code.statements, line)
+        self._depth -= 1
+        return code
+
+    def _translate(self, statement: t.Stmt, line: int) -> Code:
+        expression = self._expressions.translate
+        match statement:
+            case t.Skip():
+                return Code([], 0)
+            case t.Seq(statements):
+                parts = [self._statement(each) for each in statements]
+                cost = sum([part.cost + 1 for part in parts]) - 1
+                return Code([each for part in parts for each in part.statements], cost)
+            case t.If(condition, then, otherwise):
+                first, second = self._statement(then), self._statement(otherwise)
+                least = min(first.cost, second.cost)
+                for branch in first, second:
+                    if branch.cost - least > _UNMETERED_STEPS:
+                        branch.statements.append(self._tick(branch.cost - least))
+                return Code(
+                    [ast.If(expression(condition), first.statements or [ast.Pass()], second.statements)],
+                    least + 1,
+                )
+            case t.While(condition, body):
+                inner, guard = self._statement(body), expression(condition)
+                rounds = [*inner.statements, py.when(py.negation(guard), ast.Break())]
+                return Code(
+                    [py.when(guard, ast.For(py.store("_"), self._meter(inner.cost + 3), rounds, []))], 2
+                )
+            case t.Scope(body):
+                self._scopes += 1
+                outer, self._names = self._names, Names(f"s{self._scopes}_")
+                inner = self._statement(body)
+                zeros, self._names = self._zeros([]), outer
+                return Code([*zeros, *inner.statements], inner.cost + 3)
+            case t.Inline(callee=callee) if callee:
+                user, self._unit = self._unit, self._program.units[callee]
+                inner, self._unit = self._statement(self._unit.body), user
+                return Code(inner.statements, inner.cost + 3)
+            case t.ProcedureScope(_, body):
+                inner = self._statement(body)
+                return Code(inner.statements, inner.cost + 1)
+            case t.Call(callee=callee) if callee:
+                unit = self._program.units[callee]
+                return Code([], 1) if unit.kind is t.UnitKind.LEMMA else Code(self._call(statement, unit), 0)
+        return Code(self._simple(statement, line), 1)
+
+    def _simple(self, statement: t.Stmt, line: int) -> list[ast.stmt]:
+        expression = self._expressions.translate
+        match statement:
+            case t.Assign((target,), (value,)) if (
+                isinstance(target, t.Index) or not target_variable(target).sort.is_array
+            ):
+                return self._set(target, expression(value))
+            case t.Assign():
+                return self._parallel(statement)
+            case t.Clear(array):
+                return _clear(array, self._name(array))
+            case t.Read((target,)) if not target_variable(target).sort.is_natural:
+                return self._set(target, call("read"))
+            case t.Read(targets) if not any(target_variable(each).sort.is_natural for each in targets):
+                enough = ast.Expr(call("expect_inputs", constant(len(targets))))
+                return [enough, *[each for target in targets for each in self._set(target, call("read"))]]
+            case t.Print(items):
+                values = [
+                    constant(each.value) if isinstance(each, t.Text) else self._whole(each) for each in items
+                ]
+                return [ast.Expr(call("write", *values))]
+            case t.Assert(formula) | t.Assume(formula):
+                for variable in mentions(formula):
+                    # The runner keeps no state but the first, so only the entry's `old` is known.
+                    if not (variable.old and self._names is self.entry_names and self._unit is self._owner):
+                        self._name(variable)
+                check = ast.Expr(call("check", constant(line)))
+                try:
+                    return [py.when(py.negation(expression(formula)), check)]
+                except Unsupported:
+                    return [check]
+        raise Unsupported
+
+    def _whole(self, term: t.Expr) -> ast.expr:
+        return load(self._name(term)) if isinstance(term, t.Var) else self._expressions.translate(term)
+
+    def _set(self, target: t.Expr, value: ast.expr, index: ast.expr | None = None) -> list[ast.stmt]:
+        """Give a number to a variable or an element."""
+        variable = target_variable(target)
+        name = self._name(variable)
+        if not variable.sort.is_array:
+            return [assign(name, value)]
+        if index is None:
+            index = self._expressions.translate(target.index) if isinstance(target, t.Index) else constant(0)
+        own = [assign(name, call("copy", load(name), load("depth"))), assign(shared(name), constant(False))]
+        return [
+            py.when(load(shared(name)), *own),
+            ast.Assign([ast.Subscript(load(name), index, ast.Store())], value),
+        ]
+
+    def _parallel(self, statement: t.Assign) -> list[ast.stmt]:
+        if all(isinstance(each, t.Var) and not each.sort.is_array for each in statement.targets):
+            names = [self._name(target_variable(each)) for each in statement.targets]
+            return [
+                py.assign_all(
+                    names, py.together([self._expressions.translate(each) for each in statement.values])
+                )
+            ]
+        first: list[ast.stmt] = []
+        then: list[ast.stmt] = []
+        for position, (target, value) in enumerate(zip(statement.targets, statement.values, strict=True)):
+            kept, index = f"value{position}", f"index{position}"
+            first.append(assign(kept, self._whole(value)))
+            if isinstance(target, t.Index):
+                first.append(assign(index, self._expressions.translate(target.index)))
+            if isinstance(value, t.Var) and value.sort.is_array:
+                if not isinstance(target, t.Var) or not target.sort.is_array:
+                    raise Unsupported
+                first.append(assign(shared(self._name(value)), constant(True)))
+                then += [
+                    assign(self._name(target), load(kept)),
+                    assign(shared(self._name(target)), constant(True)),
+                ]
+            else:
+                then += self._set(target, load(kept), load(index) if isinstance(target, t.Index) else None)
+        return first + then
+
+    def _call(self, site: t.Call, callee: Unit) -> list[ast.stmt]:
+        if len(site.arguments) != len(callee.parameters) or len(site.targets) not in (0, len(callee.results)):
+            raise Unsupported
+        if callee.key not in self._functions:
+            self._functions[callee.key] = f"f{len(self._functions)}"
+            self._waiting.append(callee)
+        too_deep = ast.Compare(load("depth"), [ast.GtE()], [constant(limits.CALL_DEPTH)])
+        code = [py.when(too_deep, ast.Raise(call("too_deep")))]
+        arguments: list[ast.expr] = [ast.BinOp(load("depth"), ast.Add(), constant(1))]
+        for parameter, argument in zip(callee.parameters, site.arguments, strict=True):
+            if not parameter.sort.is_array:
+                arguments.append(self._expressions.translate(argument))
+            elif isinstance(argument, t.Var) and argument.sort.is_array:
+                name = self._name(argument)
+                if self._hands_over(site, callee, argument):
+                    arguments += [load(name), load(shared(name))]
+                    continue
+                arguments += [load(name), constant(True)]
+                if argument.is_global or self._may_keep_arrays(callee):
+                    code.append(assign(shared(name), constant(True)))
+            else:
+                arguments += [call("table", self._only_element(argument)), constant(False)]
+        invocation = call(self._functions[callee.key], *arguments)
+        return code + (self._results(site, callee, invocation) if site.targets else [ast.Expr(invocation)])
+
+    def _only_element(self, term: t.Expr) -> ast.expr:
+        match term:
+            case t.Zeros():
+                return constant(0)
+            case t.Store(t.Zeros(), t.Num(0), value):
+                return self._expressions.translate(value)
+        return self._expressions.translate(term)
+
+    def _hands_over(self, site: t.Call, callee: Unit, array: t.Var) -> bool:
+        """Whether, as in `a = f(a)`, the caller is done with the table, so that the callee may change it."""
+        if array.is_global or site.arguments.count(array) > 1:
+            return False
+        for target, result in zip(site.targets, callee.results, strict=False):
+            if array in mentions(target):
+                return target == array and result.sort.is_array
+        return False
+
+    def _may_keep_arrays(self, callee: Unit) -> bool:
+        kept = [*callee.results, *[each for each in callee.variables.values() if each.is_global]]
+        return any(each.sort.is_array for each in kept)
+
+    def _results(self, site: t.Call, callee: Unit, invocation: ast.expr) -> list[ast.stmt]:
+        target, *others = site.targets
+        if (
+            not others
+            and isinstance(target, t.Var)
+            and target.sort.is_array == callee.results[0].sort.is_array
+        ):
+            return [py.assign_all(self._with_flag(target), invocation)]
+        names: list[str] = []
+        code: list[ast.stmt] = []
+        for position, (target, result) in enumerate(zip(site.targets, callee.results, strict=True)):
+            kept = f"value{position}"
+            names += [kept, shared(kept)] if result.sort.is_array else [kept]
+            if not result.sort.is_array:
+                code += self._set(target, load(kept))
+            elif isinstance(target, t.Var) and target.sort.is_array:
+                code.append(
+                    py.assign_all(self._with_flag(target), py.together([load(kept), load(shared(kept))]))
+                )
+            else:
+                code += self._set(target, ast.Subscript(load(kept), constant(0), ast.Load()))
+        return [py.assign_all(names, invocation), *code]
+
+
+def _clear(variable: t.Var, name: str) -> list[ast.stmt]:
+    if not variable.sort.is_array:
+        return [assign(name, constant(0))]
+    return [assign(name, call("defaultdict", load("int"))), assign(shared(name), constant(False))]

@@ -1,0 +1,103 @@
+"""The small-step rules of L1, where expressions step too, from left to right."""
+
+from collections.abc import Container
+from fractions import Fraction
+
+from imp_lsp.errors import UserError
+from imp_lsp.semantics.configuration import Around, plug
+from imp_lsp.semantics.frames import Frame
+from imp_lsp.semantics.machine import Machine
+from imp_lsp.semantics.outcome import Halt, Outcome
+from imp_lsp.semantics.small_step import Imp2, Rewrite
+from imp_lsp.semantics.state import State
+from imp_lsp.semantics.values import Array, Value
+from imp_lsp.syntax import tree as t
+from imp_lsp.syntax.node import Node, children
+from imp_lsp.syntax.span import Span
+
+_NAMES = {"Assign": "assign1", "IfTrue": "if1", "IfFalse": "if2", "While": "while"}
+_FOREIGN: dict[type[Node], str] = {
+    t.Scope: "scopes",
+    t.Call: "procedures",
+    t.ProcedureScope: "procedures",
+    t.Inline: "`inline`",
+    t.Read: "input",
+    t.Print: "output",
+    t.Builtin: "built-in functions",
+    t.Conditional: "conditional expressions",
+}
+
+
+class L1(Imp2):
+    """The store holds only `locations`. Raises `UserError` on a program that is not L1."""
+
+    seq1, seq2 = "seq1", "seq2"
+
+    def __init__(self, machine: Machine, locations: Container[str]) -> None:
+        super().__init__(machine)
+        self._locations = locations
+        _refuse_foreign(machine)
+
+    def axiom(self, c: Node, s: State, frame: Frame) -> Rewrite:
+        match c:
+            case t.Var(name) | t.Assign((t.Var(name),)) if name not in self._locations:
+                raise Halt(
+                    Outcome.STUCK,
+                    f"`{name}` is not in the store, which holds only the locations that were set",
+                )
+            case t.Var():
+                return "deref", _literal(s.get(c), c.span), s, frame
+            case t.Expr():
+                return "op", _literal(self.machine.value(c, s), c.span), s, frame
+        rule, c, s, frame = super().axiom(c, s, frame)
+        return _NAMES.get(rule, rule.lower()), c, s, frame
+
+    def refocus(self, c: Node, around: Around | None) -> tuple[Node, Around | None]:
+        while True:
+            c, around = super().refocus(c, around)
+            match c:
+                case _ if _is_value(c) and around:
+                    c, around = plug(around, c), around.outer
+                case t.Binary(left=first) | t.Neg(first) | t.Not(first) if not _is_value(first):
+                    c, around = first, Around("op1", c, 0, around)
+                case t.Binary(right=second) if not _is_value(second):
+                    c, around = second, Around("op2", c, 1, around)
+                case t.Assign(_, (value,)) if not _is_value(value):
+                    c, around = value, Around("assign2", c, 0, around)
+                case t.If(condition) if not _is_value(condition):
+                    c, around = condition, Around("if3", c, 0, around)
+                case _:
+                    return c, around
+
+
+def _is_value(term: Node) -> bool:
+    """`-1` is a number, not an operation."""
+    return isinstance(term.operand if isinstance(term, t.Neg) else term, t.Num | t.RealNum | t.Bool)
+
+
+def _literal(value: Value, span: Span) -> t.Expr:
+    assert not isinstance(value, Array)
+    if isinstance(value, bool):
+        return t.Bool(value, span=span)
+    size = t.RealNum(abs(value), span=span) if isinstance(value, Fraction) else t.Num(abs(value), span=span)
+    return t.Neg(size, span=span) if value < 0 else size
+
+
+def _refuse_foreign(machine: Machine) -> None:
+    pending: list[Node] = [machine.unit.body]
+    while pending:
+        part = pending.pop()
+        missing = _FOREIGN.get(type(part))
+        if isinstance(part, t.Var) and part.sort.is_array:
+            missing = "arrays"
+        elif isinstance(part, t.Assign) and len(part.targets) > 1:
+            missing = "parallel assignment"
+        if missing:
+            line = machine.program.parsed.line(part.span)
+            raise UserError(
+                f"L1 has no {missing} (line {line}); the imp2 and winskel rules can trace this program"
+            )
+        if isinstance(part, t.While):
+            pending += [part.body, part.condition]
+        elif not isinstance(part, t.Assert | t.Assume):
+            pending += reversed(children(part))
