@@ -151,9 +151,6 @@ class _Resolver:
 
     def _assign(self, assign: t.Assign) -> t.Stmt:
         terms = self._terms
-        if len(assign.targets) != len(assign.values):
-            terms.diagnostics.append(type_errors.value_count(assign))
-            return t.Skip(span=assign.span)
         targets, values = [], []
         for written_target, written_value in zip(assign.targets, assign.values, strict=True):
             target, value = terms.term(written_target), terms.term(written_value)

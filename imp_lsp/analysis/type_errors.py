@@ -97,13 +97,6 @@ def result_count(call: t.Call, wanted: int) -> Diagnostic:
     return Diagnostic("arity", f"{returns}, but this call expects {len(call.targets)}.", call.span)
 
 
-def value_count(assign: t.Assign) -> Diagnostic:
-    left, right = _count(len(assign.targets), "variable"), _count(len(assign.values), "value")
-    return Diagnostic(
-        "arity", f"This assignment has {left} on the left, but {right} on the right.", assign.span
-    )
-
-
 def wrong_definition(function: t.Function) -> Diagnostic:
     message = f"`{function.name}` gives a truth value, so declare it with `predicate` instead of `function`."
     return Diagnostic("type", message, function.name_span)
