@@ -9,7 +9,7 @@ from imp_lsp.analysis.analyze import analyze
 from imp_lsp.analysis.program import Program
 from imp_lsp.errors import UserError
 from imp_lsp.limits import FILE_BYTES
-from imp_lsp.syntax.decoding import decode
+from imp_lsp.syntax.decoding import Decoded, decode
 from imp_lsp.syntax.parser import parse
 
 STANDARD_INPUT = "-"
@@ -40,7 +40,8 @@ def _files_below(path: str) -> list[str]:
     return sorted(found)
 
 
-def read_bytes(path: str) -> bytes:
+def read_file(path: str) -> Decoded:
+    """The text, with the encoding to write it back in."""
     try:
         if path == STANDARD_INPUT:
             data = sys.stdin.buffer.read(FILE_BYTES + 1) if sys.stdin else b""
@@ -53,19 +54,9 @@ def read_bytes(path: str) -> bytes:
                 data = file.read(FILE_BYTES + 1)
     except OSError as error:
         raise UserError(f"cannot read {path}: {(error.strerror or str(error)).lower()}") from None
-    if len(data) > FILE_BYTES:
-        raise UserError(f"{path} is larger than the limit of {FILE_BYTES // 1_000_000} MB for a file")
-    return data
-
-
-def read_text(path: str) -> str:
-    data = read_bytes(path)
-    try:
-        return decode(data).text
-    except UserError as error:
-        raise UserError(f"cannot read {path}: {error}") from None
+    return decode(data, path)
 
 
 def load(path: str) -> Program:
     """The program with whatever errors it has; see `refuse_errors`."""
-    return analyze(parse(read_text(path)))
+    return analyze(parse(read_file(path).text))

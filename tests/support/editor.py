@@ -76,7 +76,9 @@ class Editor(LanguageClient):
     def execute(self, name, uri, request_id=None, **arguments):
         """Send `imp.<name>` at once, and give a future of its result."""
         params = types.ExecuteCommandParams(f"imp.{name}", [{"uri": uri, **arguments}])
-        return self.protocol.send_request_async(types.WORKSPACE_EXECUTE_COMMAND, params, request_id)
+        return asyncio.wrap_future(
+            self.protocol.send_request(types.WORKSPACE_EXECUTE_COMMAND, params, msg_id=request_id)
+        )
 
     async def _diagnostics(self, uri, version):
         found = await until(lambda: [p for p in self.published if (p.uri, p.version) == (uri, version)])
