@@ -8,6 +8,7 @@ from typing import NamedTuple
 
 from imp_lsp import limits
 from imp_lsp.analysis.program import Unit
+from imp_lsp.analysis.suggestions import did_you_mean
 from imp_lsp.commands import arguments
 from imp_lsp.commands.contract import Request
 from imp_lsp.errors import UserError
@@ -83,19 +84,13 @@ def _variable(unit: Unit, name: str) -> t.Var:
     }
     if name in inputs:
         return inputs[name]
-    from difflib import get_close_matches
-
-    advice = "it has nothing to set"
-    if close := [each for each in inputs if each.lower() == name.lower()] or get_close_matches(
-        name, inputs, 1
-    ):
-        advice = f"did you mean `{close[0]}`?"
-    elif inputs:
-        listed = ", ".join([f"`{each}`" for each in sorted(inputs)[:_LISTED_NAMES]])
-        advice = f"you can set {listed}{', …' if len(inputs) > _LISTED_NAMES else ''}"
+    listed = ", ".join([f"`{each}`" for each in sorted(inputs)[:_LISTED_NAMES]])
+    choices = (
+        f" You can set {listed}{' and others' if len(inputs) > _LISTED_NAMES else ''}." if inputs else ""
+    )
     if name in unit.variables:
-        raise UserError(f"`{name}` is a local of `{unit.name}`, not a parameter, so it starts at 0; {advice}")
-    raise UserError(f"`{unit.name}` has no variable `{name}`; {advice}")
+        raise UserError(f"`{name}` is a local of `{unit.name}`, not a parameter, so it starts at 0.{choices}")
+    raise UserError(f"`{unit.name}` has no variable `{name}`.{did_you_mean(name, inputs) or choices}")
 
 
 def _is_collection(raw: object) -> bool:

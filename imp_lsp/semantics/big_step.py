@@ -50,13 +50,13 @@ class _Derivation:
                 return "Seq", (statements[-1], s, frame)
             case t.If(b, then, otherwise):
                 step(c, s, frame)
-                if machine.value(b, s):
+                if machine.value(b, s, frame):
                     return "IfTrue", (then, s, frame)
                 return "IfFalse", (otherwise, s, frame)
             case t.While(b, body):
                 step(c, s, frame, 2)
                 machine.checks.at_guard(c, s, frame)
-                if not machine.value(b, s):
+                if not machine.value(b, s, frame):
                     return "WhileFalse", s
                 again = machine.checks.next_round(c, s, frame)
                 s = yield body, s, frame

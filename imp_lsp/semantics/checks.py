@@ -107,6 +107,9 @@ class Checks:
             loop.condition, loop.body, loop.invariants, loop.variant, span=loop.span, measure=measure
         )
 
+    def can_compute(self, terms: Iterable[t.Expr], state: State, frame: Frame) -> bool:
+        return None not in [self._value(term, state, frame) for term in terms]
+
     def _assume(self, formulas: Iterable[t.Expr], role: str, state: State, frame: Frame) -> None:
         false, decided = self._first_false(formulas, state, frame)
         if false or not decided:

@@ -48,18 +48,18 @@ class Machine:
         self.evaluator = evaluator or Evaluator(program.definitions)
         self.checks = Checks(program, self.evaluator, options.check)
 
-    def value(self, term: t.Expr, state: State) -> Value:
-        value = self.evaluator.value(term, state)
+    def value(self, term: t.Expr, state: State, frame: Frame) -> Value:
+        value = self.evaluator.value(term, state, frame.old)
         if value is None:
-            raise Halt(Outcome.STUCK, "this expression has no value", term.span)
+            raise Halt(Outcome.STUCK, "a run cannot work out the value of this", term.span)
         return value
 
     def perform(self, statement: t.Stmt, state: State, frame: Frame) -> tuple[str, State]:
         """The rule for a statement that takes one step to `skip`, and the state after it."""
         match statement:
             case t.Assign(targets, values):
-                indices = [self._index(target, state) for target in targets]
-                results = [self.value(value, state) for value in values]
+                indices = [self._index(target, state, frame) for target in targets]
+                results = [self.value(value, state, frame) for value in values]
                 for target, index, result in zip(targets, indices, results, strict=True):
                     state = _store(state, target_variable(target), index, result)
                 if isinstance(results[0], Array):
@@ -75,12 +75,13 @@ class Machine:
                 return "Assume", state
             case t.Read(targets):
                 for target in targets:
-                    state = self._read(target, state)
+                    state = self._read(target, state, frame)
                 return "Read", state
             case t.Print(items):
-                return "Print", self._print(items, state)
+                return "Print", self._print(items, state, frame)
             case t.Call():
-                self.enter(statement, state, frame)
+                if self.options.check and self.checks.can_compute(statement.arguments, state, frame):
+                    self.enter(statement, state, frame)  # only to test its precondition
                 return "Lemma", state
         raise Halt(Outcome.STUCK, "no rule applies to this statement")
 
@@ -104,7 +105,7 @@ class Machine:
                 )
             inner = state.with_locals_of(ZERO)
             for parameter, argument in zip(callee.parameters, site.arguments, strict=True):
-                inner = _store(inner, parameter, None, self.value(argument, state))
+                inner = _store(inner, parameter, None, self.value(argument, state, caller))
         frame = Frame(callee, inner, caller, site, state, caller.depth + 1)
         self.checks.on_call(frame)
         return frame
@@ -116,7 +117,9 @@ class Machine:
             return state
         outer = state.with_locals_of(frame.caller_state)
         for target, result in zip(frame.site.targets, frame.unit.results, strict=False):
-            outer = _store(outer, target_variable(target), self._index(target, outer), state.get(result))
+            outer = _store(
+                outer, target_variable(target), self._index(target, outer, frame), state.get(result)
+            )
         return outer
 
     def result(self, state: State, frame: Frame, steps: int | None, halt: Halt | None, at: Span) -> Result:
@@ -134,24 +137,24 @@ class Machine:
             self.checks.assumptions_hold,
         )
 
-    def _index(self, target: t.Expr, state: State) -> int | None:
-        return integer(self.value(target.index, state)) if isinstance(target, t.Index) else None
+    def _index(self, target: t.Expr, state: State, frame: Frame) -> int | None:
+        return integer(self.value(target.index, state, frame)) if isinstance(target, t.Index) else None
 
-    def _read(self, target: t.Expr, state: State) -> State:
+    def _read(self, target: t.Expr, state: State, frame: Frame) -> State:
         if state.inputs_read >= len(self.options.inputs):
             raise no_input()
         variable, value = target_variable(target), self.options.inputs[state.inputs_read]
         if variable.sort.is_natural and value < 0:
             raise Halt(Outcome.BLOCKED, f"the input {value_text(value)} is not a natural number")
         value = Fraction(value) if variable.sort is t.Sort.REAL else value
-        return _store(state, variable, self._index(target, state), value).with_io(
+        return _store(state, variable, self._index(target, state, frame), value).with_io(
             state.inputs_read + 1, state.output
         )
 
-    def _print(self, items: Sequence[t.Expr | t.Text], state: State) -> State:
+    def _print(self, items: Sequence[t.Expr | t.Text], state: State, frame: Frame) -> State:
         line = " ".join(
             [
-                each.value if isinstance(each, t.Text) else value_text(self.value(each, state), True)
+                each.value if isinstance(each, t.Text) else value_text(self.value(each, state, frame), True)
                 for each in items
             ]
         )

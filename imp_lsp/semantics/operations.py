@@ -54,14 +54,11 @@ def modulo(left: Number, right: Number) -> Number:
     return left % right if right else left
 
 
-def power(base: Number, exponent: Number) -> Number:
-    if exponent.denominator != 1:
-        raise Halt(Outcome.STUCK, "no rule applies to an exponent that is not a whole number")
-    times = max(exponent.numerator, 0)
-    magnitude = max(abs(base.numerator), base.denominator)
-    if magnitude <= 1:
+def power(base: int, exponent: int) -> Number:
+    times = max(integer(exponent), 0)
+    if abs(base) <= 1:
         times = min(times, 2 + times % 2)
-    elif times > limits.INTEGER_BITS or times * math.log2(magnitude) > limits.INTEGER_BITS + 1:
+    elif times > limits.INTEGER_BITS or times * math.log2(abs(base)) > limits.INTEGER_BITS + 1:
         raise _too_large()
     return bounded(base**times)
 

@@ -29,10 +29,14 @@ class Imp2:
     def axiom(self, c: Node, s: State, frame: Frame) -> Rewrite:
         machine = self.machine
         match c:
-            case Unfolded(b, t.Seq((body, t.While() as loop))) if machine.value(b, s):
+            case Unfolded(b, t.Seq((body, t.While() as loop))) if machine.value(b, s, frame):
                 return "IfTrue", t.Seq((body, machine.checks.next_round(loop, s, frame))), s, frame
             case t.If(b, then, otherwise):
-                return ("IfTrue", then, s, frame) if machine.value(b, s) else ("IfFalse", otherwise, s, frame)
+                return (
+                    ("IfTrue", then, s, frame)
+                    if machine.value(b, s, frame)
+                    else ("IfFalse", otherwise, s, frame)
+                )
             case t.While(b, body):
                 machine.checks.at_guard(c, s, frame)
                 return "While", Unfolded(b, t.Seq((body, c)), SKIP, span=c.span), s, frame
@@ -108,6 +112,6 @@ class Winskel(Imp2):
         if not isinstance(c, t.While):
             return super().axiom(c, s, frame)
         self.machine.checks.at_guard(c, s, frame)
-        if self.machine.value(c.condition, s):
+        if self.machine.value(c.condition, s, frame):
             return "WhileTrue", t.Seq((c.body, self.machine.checks.next_round(c, s, frame))), s, frame
         return "WhileFalse", SKIP, s, frame
