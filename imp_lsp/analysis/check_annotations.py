@@ -10,6 +10,7 @@ from imp_lsp.analysis.suggestions import Speller, misspelt
 from imp_lsp.analysis.type_errors import surround
 from imp_lsp.syntax import tree as t
 from imp_lsp.syntax.diagnostic import Diagnostic, Severity
+from imp_lsp.syntax.node import remembered
 
 
 class AnnotationChecks:
@@ -22,13 +23,19 @@ class AnnotationChecks:
             if owner.kind is None:
                 found = _in_function(owner)
             elif owner.kind in (t.UnitKind.PROCEDURE, t.UnitKind.LEMMA):
-                found = _in_procedure(owner, self._is_theory)
+                found = iter(self._in_procedure(owner))
             else:
                 found = _lonely_locals(owner)
             for diagnostic in found:
                 yield owner, diagnostic
             for diagnostic in self._lonely_globals(owner) if owner.kind else ():
                 yield owner, diagnostic
+
+    def _in_procedure(self, owner: Owner) -> list[Diagnostic]:
+        key = owner.in_code, owner.assigned
+        return remembered(
+            owner.parts[0], "annotations", key, lambda: [*_in_procedure(owner, self._is_theory)]
+        )
 
     @cached_property
     def _globals_in_code(self) -> set[str]:

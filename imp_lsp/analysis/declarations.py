@@ -2,7 +2,6 @@
 
 from collections import defaultdict
 from collections.abc import Iterable, Sequence
-from dataclasses import dataclass, field
 from functools import cached_property
 
 from imp_lsp.analysis.facts import TOP_LEVEL, Facts, Reference, facts_of
@@ -12,40 +11,34 @@ from imp_lsp.syntax.parsed import ParsedFile
 
 MAIN = "main"
 _CHUNK_PIECES = 32
+_OF_MAIN = (t.Stmt, t.Clause)
 
 Chunks = dict[tuple[int, ...], t.Seq]
 
 
-@dataclass(eq=False)
 class Owner:
-    """A unit or a function as written: what has variables of its own."""
+    """A unit or a function as written: what has variables of its own. `main` has no declaration."""
 
-    key: str
-    declaration: t.Procedure | t.Function | None  # None for `main`
-    parts: Sequence[Node]
-    scope: int = TOP_LEVEL  # where its own calls are looked up
-    order: int = 0
-    callees: dict[Reference, "Owner"] = field(default_factory=dict)
-    inlined: dict[Reference, "Owner"] = field(default_factory=dict)
-
-    @property
-    def name(self) -> str:
-        return self.declaration.name if self.declaration else MAIN
-
-    @property
-    def kind(self) -> t.UnitKind | None:
-        """None for a function."""
-        if isinstance(self.declaration, t.Function):
-            return None
-        return self.declaration.kind if self.declaration else t.UnitKind.MAIN
-
-    @property
-    def parameters(self) -> tuple[t.Var, ...]:
-        return self.declaration.parameters if self.declaration else ()
-
-    @property
-    def results(self) -> tuple[t.Var, ...]:
-        return self.declaration.results if isinstance(self.declaration, t.Procedure) else ()
+    def __init__(
+        self,
+        key: str,
+        declaration: t.Procedure | t.Function | None,
+        parts: Sequence[Node],
+        scope: int = TOP_LEVEL,
+    ) -> None:
+        self.key = key
+        self.declaration = declaration
+        self.parts = parts
+        self.scope = scope  # where its own calls are looked up
+        self.order = 0
+        self.callees: dict[Reference, Owner] = {}
+        self.inlined: dict[Reference, Owner] = {}
+        self.name = declaration.name if declaration else MAIN
+        self.parameters = declaration.parameters if declaration else ()
+        self.results: tuple[t.Var, ...] = ()
+        self.kind = None if declaration else t.UnitKind.MAIN  # None for a function
+        if isinstance(declaration, t.Procedure):
+            self.kind, self.results = declaration.kind, declaration.results
 
     @cached_property
     def facts(self) -> list[Facts]:
@@ -87,11 +80,15 @@ class Declarations:
         self.duplicates: list[tuple[Owner, Owner]] = []  # the first of a name, and a later one
         self.chunks: Chunks = {}
         self.main: Owner | None = None
-        self.main_items: list[t.Stmt | t.Clause] = []
+        self._items = parsed.items
         self._units: defaultdict[Reference, list[Owner]] = defaultdict(list)
         self._declare_all(parsed.items, earlier_chunks)
         for owner in self.owners.values():
             self._link(owner)
+
+    @cached_property
+    def main_items(self) -> list[t.Stmt | t.Clause]:
+        return [item for item in self._items if isinstance(item, _OF_MAIN)]
 
     @cached_property
     def _by_declaration(self) -> dict[int, Owner]:
@@ -101,7 +98,10 @@ class Declarations:
         return self._by_declaration[id(declaration)]
 
     def find(self, reference: Reference, user: Owner) -> Owner | None:
-        candidates = self._units.get(Reference(reference.scope or user.scope, reference.name))
+        return self._find(Reference(reference.scope or user.scope, reference.name), user)
+
+    def _find(self, reference: Reference, user: Owner) -> Owner | None:
+        candidates = self._units.get(reference)
         if not candidates:
             return None
         if not self.is_theory:
@@ -110,7 +110,7 @@ class Declarations:
 
     def find_program(self, reference: Reference, user: Owner) -> Owner | None:
         """Programs are visible everywhere: a procedure scope hides only procedures."""
-        return self.find(reference._replace(scope=TOP_LEVEL), Owner("", None, (), order=user.order))
+        return self._find(Reference(TOP_LEVEL, reference.name), user)
 
     def visible(self, scope: int) -> Iterable[Owner]:
         return (owners[0] for reference, owners in self._units.items() if reference.scope == scope)
@@ -119,22 +119,20 @@ class Declarations:
         main_parts: list[Node] = []
         run: list[t.Stmt] = []
         for item in items:
-            if isinstance(item, t.Stmt | t.Clause):
-                if not self.main:
-                    self.main = Owner(MAIN, None, main_parts)
-                    self._add(self.main, TOP_LEVEL)
-                self.main_items.append(item)
-                if isinstance(item, t.Clause):
-                    main_parts.append(item)
-                    continue
+            if not self.main and isinstance(item, _OF_MAIN):
+                self.main = Owner(MAIN, None, main_parts)
+                self._add(self.main, TOP_LEVEL)
+            if isinstance(item, t.Stmt):
                 run.append(item)
                 if item.span.piece % _CHUNK_PIECES == 0:
                     main_parts.append(self._chunk(run, earlier_chunks))
                     run = []
             elif isinstance(item, t.Function):
                 self._add_function(item)
-            else:
+            elif isinstance(item, t.Procedure):
                 self._add(Owner(item.name, item, [item]), TOP_LEVEL)
+            else:
+                main_parts.append(item)
         if run:
             main_parts.append(self._chunk(run, earlier_chunks))
         pending = list(self.owners.values())

@@ -99,7 +99,7 @@ def sort_from(is_array: bool, is_real: bool, naturals: bool) -> t.Sort:
 
 
 def place_of(owner: Owner, name: str) -> Place:
-    is_shared = name in (AN_ARRAY, A_REAL) or (t.is_global(name) and owner.kind is not None)
+    is_shared = name in (AN_ARRAY, A_REAL) or (owner.kind is not None and t.is_global(name))
     return _SHARED if is_shared else owner.key, name
 
 
