@@ -1,0 +1,128 @@
+"""The server while one types: starting, an edit, hover and memory, all through its standard streams."""
+
+import random
+import re
+import subprocess
+import sys
+from collections.abc import Callable
+from functools import partial
+from pathlib import Path
+from statistics import median, quantiles
+from time import perf_counter
+
+from tests.support.wire import SERVER, Wire
+
+EMPTY_SERVER = [sys.executable, str(Path(__file__).with_name("empty_server.py"))]
+TOUR = Path(__file__).parents[1] / "examples" / "tour.imp"
+
+PROCEDURE = """\
+procedure p{k}(n) returns s
+  assumes 0 <= n
+  ensures 0 <= s
+{{
+  s = 0;
+  i = 0;
+  t = {start};
+  while (i < n)
+    @invariant 0 <= s && i <= n
+    @variant n - i
+  {{
+    if (i mod 2 == 0)
+      s = s + {k}
+    else
+      t = t - 1;
+    i = i + 1
+  }};
+  s = s + 3
+}}
+
+"""
+
+STATEMENTS = """\
+x{v} = y + {k};
+i = 0;
+while (i < x{v})
+  @invariant 0 <= i
+{{
+  y = y + 2;
+  i = i + 1
+}};
+if (y > {k}) y = y - 1 else z = z + 1;
+assert 0 <= i;
+"""
+
+
+def procedures(count: int) -> str:
+    return "".join(PROCEDURE.format(k=k, start=f"p{k - 1}(n)" if k % 10 else "1") for k in range(count))
+
+
+def long_program(lines: int) -> str:
+    return "".join(STATEMENTS.format(k=k, v=k % 50) for k in range(lines // STATEMENTS.count("\n")))
+
+
+def measure() -> list[tuple[str, float, float]]:
+    rows = [("server start until first diagnostics / an empty pygls server", _start_ratio(), 1.5)]
+    for shape, text in [("500 procedures", procedures(500)), ("one long program", long_program(10_000))]:
+        edit, hover = _edit_and_hover_ratios(text)
+        rows.append((f"an edit / opening, 10,000 lines as {shape}", edit, 1 / 20))
+        rows.append((f"hover p95 / an empty hover, 10,000 lines as {shape}", hover, 10))
+    return [*rows, ("memory after 5,000 edits / after 100, 1,000 lines", _memory_ratio(), 1.2)]
+
+
+def _seconds(action: Callable[[], object]) -> float:
+    start = perf_counter()
+    action()
+    return perf_counter() - start
+
+
+def _places(text: str, count: int) -> list[tuple[int, int]]:
+    """The line and column of the first digit in randomly chosen additions."""
+    lines = enumerate(text.splitlines())
+    found = [(number, match.end()) for number, line in lines if (match := re.search(r"\+ (?=\d)", line))]
+    return random.Random(0).choices(found, k=count)
+
+
+def _start_ratio() -> float:
+    def start(command: list[str]) -> float:
+        began = perf_counter()
+        with Wire(command) as wire:
+            wire.start()
+            wire.open(TOUR.read_text(encoding="utf-8"))
+            return perf_counter() - began
+
+    return median(start(SERVER) / start(EMPTY_SERVER) for _ in range(5))
+
+
+def _edit_and_hover_ratios(text: str) -> tuple[float, float]:
+    with Wire() as ours, Wire(EMPTY_SERVER) as empty:
+        for wire in (ours, empty):
+            wire.start()
+            wire.open("x = 1", "untitled:warm-up")  # so that opening does not count loading the grammar
+            wire.hover(0, 2, "untitled:warm-up")
+        empty.open(text)
+        opening = _seconds(partial(ours.open, text))
+        edits = [_seconds(partial(ours.edit, line, at, at, "7")) for line, at in _places(text, 40)]
+        assert ours.hover(*_places(text, 1)[0])["result"], "the hover is empty"
+        hovers = [[_seconds(partial(w.hover, *place)) for w in (ours, empty)] for place in _places(text, 300)]
+    slow, least = [quantiles(times, n=20)[-1] for times in zip(*hovers, strict=True)]
+    return median(edits) / opening, slow / least
+
+
+def _memory_ratio() -> float:
+    text = procedures(50)
+    digits = random.Random(0)
+    resident = {}
+    with Wire() as wire:
+        wire.start()
+        wire.open(text)
+        for done, (line, column) in enumerate(_places(text, 5_000), start=1):
+            wire.edit(line, column, column + 1, digits.choice("123456789"))
+            if done % 10 == 0:
+                wire.hover(line, column)
+            if done in (100, 5_000):
+                resident[done] = _resident_kilobytes(wire.process.pid)
+    return resident[5_000] / resident[100]
+
+
+def _resident_kilobytes(process: int) -> int:
+    return int(subprocess.check_output(["ps", "-o", "rss=", "-p", str(process)]))
