@@ -41,7 +41,7 @@ class Level(IntEnum):
 
 # Of each operator: its own level, and the least that its left and right operands may have.
 _LEVELS = {
-    Op.IFF: (Level.IFF, Level.IMPLIES, Level.IMPLIES),
+    Op.IFF: (Level.IFF, Level.IFF, Level.IMPLIES),
     Op.IMPLIES: (Level.IMPLIES, Level.OR, Level.IMPLIES),
     Op.OR: (Level.OR, Level.OR, Level.AND),
     Op.AND: (Level.AND, Level.AND, Level.NOT),
@@ -95,8 +95,10 @@ class ExpressionWriter:
         self.names.add(variable.name)
         self.put(variable.name)
 
-    def expression(self, term: t.Expr, least: Level = Level.BINDER) -> None:
-        if _level(term) < least:
+    def expression(self, term: t.Expr, least: Level = Level.BINDER, is_last: bool = True) -> None:
+        """A quantifier reaches as far right as it can, so it needs no brackets where it `is_last`."""
+        is_open = is_last and isinstance(term, t.Quantified) and least <= Level.NOT
+        if _level(term) < least and not is_open:
             self.bracketed([term])
             return
         match term:
@@ -127,7 +129,7 @@ class ExpressionWriter:
                 self.prefix("!")
                 self.expression(operand, Level.NOT if isinstance(operand, t.Not) else Level.ATOM)
             case t.Binary():
-                self._binary(term)
+                self._binary(term, is_last)
             case t.Conditional(condition, then, otherwise):
                 self.prefix("if")
                 self.expression(condition, Level.IFF)
@@ -162,7 +164,7 @@ class ExpressionWriter:
         self.each(inside, self.expression, " := ")
         self.put("]")
 
-    def _binary(self, term: t.Binary) -> None:
+    def _binary(self, term: t.Binary, is_last: bool) -> None:
         if links := _chain(term):
             self.expression(links[0].left, Level.SUM)
             for link in links:
@@ -170,9 +172,9 @@ class ExpressionWriter:
                 self.expression(link.right, Level.SUM)
             return
         own, left, right = _LEVELS[term.op]
-        self.expression(term.left, left)
+        self.expression(term.left, left, is_last=False)
         self.infix("-" if term.op is Op.MONUS else term.op.value)
-        self.expression(term.right, own if self._regroup and term.op in (Op.AND, Op.OR) else right)
+        self.expression(term.right, own if self._regroup and term.op in (Op.AND, Op.OR) else right, is_last)
 
     def _quantified(self, term: t.Quantified) -> None:
         self.prefix(term.binder.value)

@@ -164,14 +164,17 @@ class StatementWriter(ExpressionWriter):
         self._guard("while", loop.condition)
         # An invariant that was taken from a `{ P }` is still written there.
         for invariant in loop.invariants if loop.origin is t.InvariantOrigin.KEYWORD else ():
-            self.infix("@invariant")
+            self._note("invariant")
             self.expression(invariant)
         if loop.variant:
-            self.infix("@variant")
+            self._note("variant")
             self._one_or_tuple(loop.variant)
         self._opener("do")
         self._body(loop.body)
         self._closer("od")
+
+    def _note(self, plain: str) -> None:
+        self.put(f" {self.style.notation.spellings.get(plain, '@' + plain)} ")
 
     def _call(self, call: t.Call) -> None:
         if call.targets:

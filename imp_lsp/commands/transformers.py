@@ -1,0 +1,168 @@
+"""What `imp wp`, `imp sp` and hovers share: finding the statement, and words for what a formula rests on."""
+
+from collections.abc import Sequence
+from typing import Literal
+
+from imp_lsp.analysis.program import Program, Unit
+from imp_lsp.commands import arguments
+from imp_lsp.commands.contract import Report, Request
+from imp_lsp.commands.style import Style, paint
+from imp_lsp.errors import UserError
+from imp_lsp.logic.context import Basis, Condition
+from imp_lsp.logic.outline import COMMAND_BUDGET, Anchor, Fact, Outline, Result
+from imp_lsp.logic.places import Places
+from imp_lsp.syntax import tree as t
+from imp_lsp.syntax.node import size
+from imp_lsp.syntax.printer import show
+from imp_lsp.syntax.span import NO_SPAN
+from imp_lsp.syntax.terms import free_variables, statements_of
+
+Direction = Literal["wp", "sp"]
+
+_MOST_NODES_PRINTED = 300_000
+_MOST_LISTED = 3
+
+
+class Wording:
+    """Formulas in the file's own spelling, and remarks on them."""
+
+    def __init__(self, outline: Outline, unicode: bool | None = None, limit: int | None = None) -> None:
+        self._outline, self._unicode, self._limit = outline, unicode, limit
+        self._parsed = outline.program.parsed
+        self.has_shortened = False
+
+    def formula(self, formula: t.Expr) -> str:
+        text = show(
+            self._outline.settled(formula),
+            self._parsed.notation,
+            limit=self._limit,
+            unicode=self._unicode,
+            regroup=True,
+            variables=self._outline.unit.variables,
+        )
+        self.has_shortened |= self._limit is not None and text.endswith("…")
+        return text
+
+    def label(self, direction: Direction, statement: t.Stmt) -> str:
+        return "wlp" if direction == "wp" and not self._outline.places.ends_from(statement) else direction
+
+    def anchor(self, anchor: Anchor) -> str:
+        place = "" if anchor.span == NO_SPAN else f" on line {self._parsed.line(anchor.span)}"
+        return f"the {anchor.kind}{place}"
+
+    def exactness(self, direction: Direction, basis: Basis) -> str:
+        if basis.exact:
+            return "exact"
+        grounds = [
+            f"the invariant on line {self._parsed.line(loop.invariants[0].span)}"
+            if loop.invariants
+            else f"the loop on line {self._parsed.line(loop.span)}, which has no invariant"
+            for loop in basis.loops
+        ]
+        grounds += [
+            f"the contract of {unit.name}" if unit.has_contract else f"{unit.name}, which has no contract"
+            for unit in basis.contracts
+        ]
+        claim = "sufficient, perhaps not weakest" if direction == "wp" else "true, perhaps not strongest"
+        return f"{claim}: rests on {_listed(list(dict.fromkeys(grounds)))}"
+
+    def missing_invariant(self, basis: Basis) -> str | None:
+        loop = next((loop for loop in reversed(basis.loops) if not loop.invariants), None)
+        return loop and f"an invariant is needed for the loop on line {self._parsed.line(loop.span)}"
+
+    def frames(self, basis: Basis) -> list[str]:
+        return [
+            f"the loop on line {self._parsed.line(loop.span)} leaves this alone:  {self.formula(kept)}"
+            for loop, kept in reversed(basis.frames[-_MOST_LISTED:])
+        ]
+
+    def condition(self, condition: Condition) -> tuple[str, str]:
+        """What it is for, and the formula."""
+        return condition.purpose.value, self.formula(condition.formula)
+
+    def outer_names(self, statement: t.Stmt, formula: t.Expr) -> list[str]:
+        """Inside a scope, a formula may also speak of the locals outside it."""
+        if not self._outline.places.of(statement).in_scope:
+            return []
+        known = self._outline.unit.variables
+        names = sorted(
+            v.name for v in free_variables(formula) if v.name not in known and v.name.endswith("'")
+        )
+        return [f"outside this scope: {_listed(names)}"] if names else []
+
+
+def _listed(items: Sequence[str]) -> str:
+    if len(items) > _MOST_LISTED:
+        items = [*items[:_MOST_LISTED], f"{len(items) - _MOST_LISTED:,} more"]
+    return items[0] if len(items) == 1 else f"{', '.join(items[:-1])} and {items[-1]}"
+
+
+def locate(request: Request, direction: Direction) -> tuple[Outline, t.Stmt]:
+    """The outline and the statement that `entry`, `line`, `pre` and `post` ask for."""
+    program = request.program
+    name, line = (
+        arguments.text(request.arguments, "entry"),
+        arguments.integer(request.arguments, "line", at_least=1),
+    )
+    if line is None:
+        unit = program.entry(name)
+        statement = statements_of(unit.body)[0 if direction == "wp" else -1]
+    else:
+        unit, statement = _starting_on(program, line, name)
+    given = arguments.text(request.arguments, "post" if direction == "wp" else "pre")
+    formula = None if given is None else program.formula(given, unit)
+    pre, post = (None, formula) if direction == "wp" else (formula, None)
+    return Outline(program, unit, COMMAND_BUDGET, pre=pre, post=post), statement
+
+
+def _starting_on(program: Program, line: int, name: str | None) -> tuple[Unit, t.Stmt]:
+    for unit in program.units.values() if name is None else [program.entry(name)]:
+        if statement := Places(program, unit).starting_on(line):
+            return unit, statement
+    raise UserError(f"No statement{f' of `{name}`' if name else ''} starts on line {line}.")
+
+
+def printable(result: Result, outline: Outline, direction: Direction) -> Fact:
+    if not isinstance(result, Fact) and result.error:
+        line = outline.program.parsed.line(result.error)
+        raise UserError(f"The {direction} depends on line {line}, which has a term that is not understood.")
+    if isinstance(result, Fact):
+        formulas = [result.formula, *[each.formula for each in result.basis.conditions]]
+        if sum(size(formula) for formula in formulas) <= _MOST_NODES_PRINTED:
+            return result
+    raise UserError(
+        f"The {direction} is too large to write out, as happens when many `if`s each double it. "
+        f"Choose a statement nearer the {'end' if direction == 'wp' else 'start'} with --line."
+    )
+
+
+def report(
+    fact: Fact, outline: Outline, statement: t.Stmt, direction: Direction, notes: Sequence[str] = ()
+) -> Report:
+    wording, basis = Wording(outline), fact.basis
+    label = wording.label(direction, statement)
+
+    def ascii_text(formula: t.Expr) -> str:
+        return show(outline.settled(formula), regroup=True, variables=outline.unit.variables)
+
+    def text() -> str:
+        remarks = [*notes, *wording.outer_names(statement, fact.formula), *wording.frames(basis)]
+        remarks.append(wording.exactness(direction, basis))
+        lines = [f"{paint(label + ':', Style.STRONG)} {wording.formula(fact.formula)}"]
+        lines += [paint(" " * (len(label) + 2) + remark, Style.FAINT) for remark in remarks]
+        loop = None
+        for condition in basis.conditions:
+            if condition.loop is not loop:
+                loop = condition.loop
+                line = outline.program.parsed.line(loop.span)
+                lines += ["", paint(f"Side conditions of the loop on line {line}", Style.STRONG)]
+            purpose, formula = wording.condition(condition)
+            lines += [paint(f"  {purpose}:", Style.FAINT), f"    {formula}"]
+        return "\n".join(lines)
+
+    json = {
+        "formula": ascii_text(fact.formula),
+        "exact": basis.exact,
+        "conditions": [ascii_text(each.formula) for each in basis.conditions],
+    }
+    return Report(json, text, f"{label}: {Wording(outline, limit=200).formula(fact.formula)}")

@@ -1,0 +1,131 @@
+"""What may be taken for granted at a place in a formula, and the comparisons that this settles."""
+
+from typing import NamedTuple
+
+from imp_lsp.logic.simplify.linear import Linear, difference
+from imp_lsp.syntax import tree as t
+from imp_lsp.syntax.node import memoized
+from imp_lsp.syntax.terms import conjuncts, free_variables, sort_of
+from imp_lsp.syntax.tree import Op, Sort
+
+OPPOSITE = {Op.EQ: Op.NE, Op.NE: Op.EQ, Op.LT: Op.GE, Op.GE: Op.LT, Op.LE: Op.GT, Op.GT: Op.LE}
+
+_Sum = frozenset[tuple[t.Expr, int]]
+
+
+class _Gap(NamedTuple):
+    """A comparison's left side less its right: `atoms + constant`."""
+
+    atoms: _Sum
+    negated: _Sum
+    constant: int
+    sign: int  # 1 if the atoms' sum is never negative, -1 if never positive, else 0
+
+
+@memoized
+def _gap(comparison: t.Binary) -> _Gap:
+    gap = difference(comparison.left, comparison.right)
+    atoms = Linear(gap.atoms)
+    negated = atoms.negated()
+    sign = 1 if atoms.is_natural() else -1 if negated.is_natural() else 0
+    return _Gap(frozenset(atoms.atoms.items()), frozenset(negated.atoms.items()), gap.constant, sign)
+
+
+def compares_integers(formula: t.Expr) -> bool:
+    return isinstance(formula, t.Binary) and formula.op in t.COMPARISONS and sort_of(formula.left) is Sort.INT
+
+
+def negation(formula: t.Expr) -> t.Expr:
+    match formula:
+        case t.Bool(value):
+            return t.Bool(not value)
+        case t.Not(operand):
+            return operand
+        case t.Binary(op, left, right) if op in OPPOSITE:
+            return t.Binary(OPPOSITE[op], left, right)
+    return t.Not(formula)
+
+
+class Facts:
+    def __init__(self) -> None:
+        self._values: dict[t.Expr, bool] = {}
+        self._at_most: dict[_Sum, int] = {}
+        self._excluded: set[tuple[_Sum, int]] = set()
+        self.variables: set[t.Var] = set()
+
+    def copy(self) -> "Facts":
+        other = Facts()
+        other._values, other._at_most = self._values.copy(), self._at_most.copy()
+        other._excluded, other.variables = self._excluded.copy(), self.variables.copy()
+        return other
+
+    def given(self, formula: t.Expr) -> "Facts":
+        more = self.copy()
+        more.add(formula)
+        return more
+
+    def add(self, formula: t.Expr) -> None:
+        for part in conjuncts(formula):
+            self.variables |= free_variables(part)
+            if isinstance(part, t.Binary) and compares_integers(part):
+                self._add_comparison(part.op, _gap(part))
+            else:
+                self._values[part], self._values[negation(part)] = True, False
+
+    def _add_comparison(self, op: Op, gap: _Gap) -> None:
+        if op is Op.NE:
+            self._excluded |= {(gap.atoms, -gap.constant), (gap.negated, gap.constant)}
+        if op in (Op.EQ, Op.LE, Op.LT):
+            self._bound(gap.atoms, -gap.constant - (op is Op.LT))
+        if op in (Op.EQ, Op.GE, Op.GT):
+            self._bound(gap.negated, gap.constant - (op is Op.GT))
+
+    def _bound(self, atoms: _Sum, most: int) -> None:
+        self._at_most[atoms] = min(most, self._at_most.get(atoms, most))
+
+    def _most(self, atoms: _Sum, never_positive: bool) -> int | None:
+        most = self._at_most.get(atoms)
+        if never_positive or not atoms:
+            most = min(most or 0, 0)
+        if most is None and self._at_most:
+            most = self._most_by_atom(atoms)
+        while most is not None and (atoms, most) in self._excluded:
+            most -= 1
+        return most
+
+    def _most_by_atom(self, atoms: _Sum) -> int | None:
+        total = 0
+        for atom, factor in atoms:
+            most = self._at_most.get(frozenset({(atom, 1 if factor > 0 else -1)}))
+            if most is None:
+                return None
+            total += abs(factor) * most
+        return total
+
+    def settles(self, formula: t.Expr) -> bool | None:
+        """The formula's value, if these facts plainly fix it."""
+        if not (isinstance(formula, t.Binary) and compares_integers(formula)):
+            return self._values.get(formula) if self._values else None
+        gap = _gap(formula)
+        most, least_negated = self._most(gap.atoms, gap.sign < 0), self._most(gap.negated, gap.sign > 0)
+        below = least_negated is None or gap.constant - least_negated < 0
+        above = most is None or gap.constant + most > 0
+        level = (
+            (most is None or gap.constant + most >= 0)
+            and (least_negated is None or gap.constant - least_negated <= 0)
+            and (gap.atoms, -gap.constant) not in self._excluded
+        )
+        possible = zip((below, level, above), _HOLDS_WHEN[formula.op], strict=True)
+        outcomes = {holds for can_be, holds in possible if can_be}
+        return outcomes.pop() if len(outcomes) == 1 else None
+
+
+# Whether the comparison holds when its left side is below, level with or above its right.
+_HOLDS_WHEN = {
+    Op.EQ: (False, True, False),
+    Op.NE: (True, False, True),
+    Op.LT: (True, False, False),
+    Op.LE: (True, True, False),
+    Op.GT: (False, False, True),
+    Op.GE: (False, True, True),
+}

@@ -1,0 +1,174 @@
+"""Strongest postconditions: one case for each row of the table in docs/wp-and-sp.md."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+
+from imp_lsp.analysis.program import Unit
+from imp_lsp.logic.context import Context, inverse
+from imp_lsp.logic.effects import Invocation, Update, element_like, update
+from imp_lsp.logic.formulas import all_of, any_of, current, equals, in_order, on_entry, there_exists, zero
+from imp_lsp.logic.simplify import simplify
+from imp_lsp.syntax import tree as t
+from imp_lsp.syntax.node import Node, children, memoized
+from imp_lsp.syntax.terms import conjuncts, free_variables, target_variable
+
+
+@dataclass(frozen=True)
+class Forward:
+    """The invariants and contracts used go to `context.basis`."""
+
+    context: Context
+
+    def sp(self, p: t.Expr, c: t.Stmt) -> t.Expr:
+        """Simplified at each step, or every assignment would leave an `∃` behind."""
+        self.context.budget.spend()
+        after = self._rule(p, c)
+        return after if after is p or isinstance(c, t.Seq) else simplify(after, self.context.budget)
+
+    def _rule(self, p: t.Expr, c: t.Stmt) -> t.Expr:
+        match c:
+            case t.Skip() | t.Print():
+                return p
+            case t.Assign(targets, values):
+                return self._assign(p, update(targets, values))
+            case t.Clear(array):
+                return self._assign(p, {array: t.Zeros()})
+            case t.Seq(statements):
+                for statement in statements:
+                    p = self.sp(p, statement)
+                return p
+            case t.If(b, c1, c2):
+                return any_of(self.sp(all_of(p, b), c1), self.sp(all_of(p, t.Not(b)), c2))
+            case t.Assert(a) | t.Assume(a):
+                return all_of(p, a)
+            case t.Read(targets):
+                for target in targets:
+                    p = self._read(p, target)
+                return p
+            case t.Scope(body):
+                inside, outer = self.entering_scope(p, body)
+                p, inner = self._leaving(self.sp(inside, body), outer, self.context.is_local)
+                return there_exists(inner.values(), p)
+            case t.ProcedureScope(body=body):
+                return self.sp(p, body)
+            case t.While(b):
+                return self.at_guard(p, c, t.Not(b))
+            case t.Call() | t.Inline():
+                call = Invocation.of(c, self.context)
+                return (
+                    self._unfolded(p, call) if call.is_unfolded(self.context) else self._by_contract(p, call)
+                )
+        raise TypeError(f"{type(c).__name__} is not a resolved statement")
+
+    def at_guard(self, p: t.Expr, loop: t.While, outcome: t.Expr) -> t.Expr:
+        """The invariant, the guard's outcome, and what `p` says of unassigned variables."""
+        self.context.basis.loops.append(loop)
+        return all_of(*loop.invariants, outcome, self.unchanged_by(p, loop))
+
+    def unchanged_by(self, p: t.Expr, loop: t.While) -> t.Expr:
+        earlier = self.context.fresh(self.context.assigned(loop), p)
+        return simplify(
+            there_exists(earlier.values(), self.context.substitute(p, earlier)), self.context.budget
+        )
+
+    def entering_scope(self, p: t.Expr, body: t.Stmt) -> tuple[t.Expr, dict[t.Var, t.Var]]:
+        """What is known as the body starts, and the names that the outer locals go by meanwhile."""
+        context = self.context
+        outer = context.set_aside(context.is_local, p)
+        zeros = [equals(each, zero(each.sort)) for each in self._named_in(body) if context.is_local(each)]
+        return all_of(context.substitute(p, outer), *zeros), outer
+
+    def _named_in(self, body: t.Stmt) -> list[t.Var]:
+        inlined = [self.context.program.units[key].variables.values() for key in _inlined(body)]
+        return in_order(free_variables(body).union(*inlined))
+
+    def _assign(self, p: t.Expr, new: Update) -> t.Expr:
+        """`∃v. P[v/x] ∧ x = e[v/x]`"""
+        context = self.context
+        stores = {x: e for x, e in new.items() if isinstance(e, t.Store) and _is_undoable(x, e, new, p)}
+        earlier = context.fresh([x for x in new if x not in stores], p, *new.values())
+        # The array before `a[i] = e` is `a[i := v]`, which reads better than a second array.
+        indices = {x: context.substitute(e.index, earlier) for x, e in stores.items()}
+        before: Update = dict(earlier)
+        bound = list(earlier.values())
+        for x in stores:
+            bound += context.fresh([element_like(x)], p, *new.values(), *bound).values()
+            before[x] = t.Store(x, indices[x], bound[-1])
+        equations = [
+            equals(t.Index(x, indices[x]), context.substitute(stores[x].value, before))
+            if x in stores
+            else equals(x, context.substitute(e, before))
+            for x, e in new.items()
+        ]
+        return there_exists(bound, all_of(context.substitute(p, before), *equations))
+
+    def _read(self, p: t.Expr, target: t.Expr) -> t.Expr:
+        variable = target_variable(target)
+        like = variable if variable is target else element_like(variable)
+        [value] = self.context.fresh([like], p, target).values()
+        return there_exists([value], self._assign(p, update([target], [value])))
+
+    def _leaving(
+        self, p: t.Expr, outer: dict[t.Var, t.Var], is_inner: Callable[[t.Var], bool], *beside: t.Expr
+    ) -> tuple[t.Expr, dict[t.Var, t.Var]]:
+        """Give the outer variables their names back, and new ones to the inner."""
+        inner = self.context.set_aside(
+            lambda each: is_inner(each) and each not in outer.values(), p, *beside, *outer
+        )
+        return self.context.substitute(p, {**inner, **inverse(outer)}), inner
+
+    def _delivered(self, p: t.Expr, call: Invocation, results: list[t.Var]) -> t.Expr:
+        held = call.held(results, self.context, p)
+        p = all_of(p, *[equals(copy, result) for result, copy in held.items()])
+        for target, result in zip(call.targets, results, strict=True):
+            p = self._assign(p, update([target], [held.get(result, result)]))
+        return there_exists(held.values(), p)
+
+    def _by_contract(self, p: t.Expr, call: Invocation) -> t.Expr:
+        context = self.context
+        context.basis.contracts.append(call.callee)
+        contract = call.contract(context, p)
+        # The contract names the values after the call. Here they take the variables' own names.
+        swapped = {**contract.changed, **inverse(contract.changed)}
+        p = context.substitute(all_of(p, contract.requires, contract.ensures), swapped)
+        p = self._delivered(p, call, [swapped.get(result, result) for result in contract.results])
+        return there_exists([*contract.logical, *contract.outcome], p)
+
+    def _unfolded(self, p: t.Expr, call: Invocation) -> t.Expr:
+        callee = Forward(context := self.context.unfolding(call.callee))
+        outer = context.set_aside(call.is_private, p, *call.arguments.values())
+        variables = [each for each in call.callee.variables.values() if call.is_private(each)]
+        start = {
+            each: context.substitute(call.at_start(each), outer) for each in (*call.arguments, *variables)
+        }
+        p = all_of(self._assign(context.substitute(p, outer), start), *entry_equations(call.callee))
+        p = callee.sp(p, call.callee.body)
+        p, inner = callee._leaving(p, outer, call.is_private, *call.callee.results)
+        return there_exists(inner.values(), self._delivered(p, call, call.results_in(inner)))
+
+
+def entry_equations(unit: Unit, *beside: t.Expr) -> list[t.Expr]:
+    """`x == old(x)` for each `old(x)` that the unit, or `beside`, speaks of."""
+    terms = (unit.body, *unit.assumes, *unit.ensures, *beside)
+    named = {each for term in terms for each in free_variables(term) if each.old}
+    named |= {on_entry(each) for term in unit.variant for each in free_variables(term)}
+    return [equals(current(each), each) for each in in_order(named)]
+
+
+def _is_undoable(array: t.Var, store: t.Store, new: Update, p: t.Expr) -> bool:
+    if store.array != array or any(
+        each.sort.is_array and each in new for each in free_variables(store.index)
+    ):
+        return False
+    # An equation for the whole array removes the `∃` altogether.
+    return not any(
+        isinstance(part, t.Binary) and part.op is t.Op.EQ and array in (part.left, part.right)
+        for part in conjuncts(p)
+    )
+
+
+@memoized
+def _inlined(tree: Node) -> frozenset[str]:
+    if isinstance(tree, t.Inline):
+        return frozenset({tree.callee})
+    return frozenset[str]().union(*[_inlined(part) for part in children(tree) if isinstance(part, t.Stmt)])

@@ -1,0 +1,113 @@
+"""Weakest preconditions: one case for each row of the table in docs/wp-and-sp.md."""
+
+from dataclasses import dataclass, replace
+
+from imp_lsp.logic.context import Context, inverse
+from imp_lsp.logic.effects import Invocation, element_like, update
+from imp_lsp.logic.formulas import all_of, decreases, for_all, implies, on_entry, there_exists, zero
+from imp_lsp.logic.wp_loops import KnownBefore, Pass, before_loop
+from imp_lsp.syntax import tree as t
+from imp_lsp.syntax.node import size
+from imp_lsp.syntax.terms import free_variables, target_variable
+
+# Up to this size a formula stays as the rules gave it, so that a student can recognise it.
+_LITERAL_NODES = 80
+
+
+@dataclass(frozen=True)
+class Backward:
+    """Side conditions, and the invariants and contracts used, go to `context.basis`."""
+
+    context: Context
+    known_before: KnownBefore = lambda loop: t.TRUE
+    kind: Pass = Pass.LISTING
+
+    def wp(self, c: t.Stmt, q: t.Expr) -> t.Expr:
+        self.context.budget.spend()
+        match c:
+            case t.Skip() | t.Print():
+                return q
+            case t.Assign(targets, values):
+                return self.context.substitute(q, update(targets, values))
+            case t.Clear(array):
+                return self.context.substitute(q, {array: t.Zeros()})
+            case t.Seq(statements):
+                for statement in reversed(statements[1:]):
+                    q = self._tidied(self.wp(statement, q), q)
+                return self.wp(statements[0], q)
+            case t.If(b, c1, c2):
+                return all_of(implies(b, self.wp(c1, q)), implies(t.Not(b), self.wp(c2, q)))
+            case t.Assert(a):
+                return q if self.kind is Pass.TRUSTING else all_of(a, q)
+            case t.Assume(a):
+                return implies(a, q)
+            case t.Read(targets):
+                for target in reversed(targets):
+                    q = self._read(target, q)
+                return q
+            case t.Scope(body):
+                return self._scope(body, q)
+            case t.ProcedureScope(body=body):
+                return self.wp(body, q)
+            case t.While():
+                return before_loop(c, q, self.context, self.kind, self.known_before, self._wp_in)
+            case t.Call() | t.Inline():
+                call = Invocation.of(c, self.context)
+                return (
+                    self._unfolded(call, q) if call.is_unfolded(self.context) else self._by_contract(call, q)
+                )
+        raise TypeError(f"{type(c).__name__} is not a resolved statement")
+
+    def _wp_in(self, kind: Pass, c: t.Stmt, q: t.Expr) -> t.Expr:
+        return replace(self, kind=kind).wp(c, q)
+
+    def _tidied(self, new: t.Expr, old: t.Expr) -> t.Expr:
+        return new if new is old or size(new) <= _LITERAL_NODES else self.context.shorten(new)
+
+    def _read(self, target: t.Expr, q: t.Expr) -> t.Expr:
+        if isinstance(target, t.Var):
+            return for_all([target], q)
+        [value] = self.context.fresh([element_like(target_variable(target))], q, target).values()
+        return for_all([value], self.wp(t.Assign((target,), (value,)), q))
+
+    def _scope(self, body: t.Stmt, q: t.Expr) -> t.Expr:
+        context = self.context
+        outer = context.set_aside(context.is_local, q)
+        inside = self.wp(body, context.substitute(q, outer))
+        zeros = {each: zero(each.sort) for each in free_variables(inside) if context.is_local(each)}
+        return context.substitute(inside, zeros | inverse(outer))
+
+    def _delivered(self, call: Invocation, results: list[t.Var], q: t.Expr) -> t.Expr:
+        held = call.held(results, self.context, q)
+        for target, result in reversed(list(zip(call.targets, results, strict=True))):
+            q = self.wp(t.Assign((target,), (held.get(result, result),)), q)
+        return self.context.substitute(q, inverse(held))
+
+    def _by_contract(self, call: Invocation, q: t.Expr) -> t.Expr:
+        context = self.context
+        context.basis.contracts.append(call.callee)
+        contract = call.contract(context, q)
+        after = context.substitute(self._delivered(call, contract.results, q), contract.changed)
+        suffices = for_all(contract.outcome, implies(contract.ensures, after))
+        if self.kind is Pass.TRUSTING and not contract.logical:
+            return suffices
+        return there_exists(contract.logical, all_of(contract.requires, self._recursion_ends(call), suffices))
+
+    def _recursion_ends(self, call: Invocation) -> t.Expr:
+        context = self.context
+        caller, callee = context.unit, call.callee
+        if not (caller.variant and callee.variant and callee.key in context.program.recursion(caller)):
+            return t.TRUE
+        before = [context.substitute(v, {x: on_entry(x) for x in free_variables(v)}) for v in caller.variant]
+        return decreases([call.on_entry(v, context) for v in callee.variant], before)
+
+    def _unfolded(self, call: Invocation, q: t.Expr) -> t.Expr:
+        context = self.context.unfolding(call.callee)
+        results = context.fresh(filter(call.is_private, call.callee.results), q)
+        q = self._delivered(call, call.results_in(results), q)
+        outer = context.set_aside(lambda each: call.is_private(each) and each not in results.values(), q)
+        callee = replace(self, context=context, kind=max(self.kind, Pass.EMBEDDING))
+        inside = callee.wp(call.callee.body, context.substitute(q, {**outer, **inverse(results)}))
+        return context.substitute(
+            inside, {each: call.at_start(each) for each in free_variables(inside)} | inverse(outer)
+        )
