@@ -1,17 +1,20 @@
 """Run a unit, and report how the run ended."""
 
 from imp_lsp.analysis.program import Unit
+from imp_lsp.commands import arguments
 from imp_lsp.commands.contract import Json, Report, Request
 from imp_lsp.commands.excerpt import Mark, excerpt
 from imp_lsp.commands.run_options import read_run_options
 from imp_lsp.commands.style import Style, counted, paint
 from imp_lsp.semantics.outcome import Outcome, Result
 from imp_lsp.semantics.running import run
-from imp_lsp.semantics.state import shown_variables, state_json
+from imp_lsp.semantics.state import State, shortened, shown_variables, state_json
 from imp_lsp.semantics.values import value_text
 from imp_lsp.syntax import tree as t
 from imp_lsp.syntax.parsed import ParsedFile
 from imp_lsp.syntax.span import Span
+
+ACCEPTS_ERRORS = True  # `read_run_options` refuses those that matter
 
 _HEADLINES = {
     Outcome.LIMIT: "Stopped",
@@ -34,7 +37,7 @@ def run_report(request: Request, entry: Unit, result: Result, variables: list[t.
     shown = shown_variables(result.unit, entry) if variables is None else variables
     json: Json = {
         "outcome": result.outcome.value,
-        "state": state_json(result.state, shown),
+        **state_fields(result.state, shown, whole=result.outcome is not Outcome.LIMIT),
         "output": result.output,
         "unit": result.unit.name,
     }
@@ -50,6 +53,11 @@ def run_report(request: Request, entry: Unit, result: Result, variables: list[t.
     return Report(
         json, lambda: _text(request, entry, result, shown), _summary(parsed, entry, result, shown), ok
     )
+
+
+def state_fields(state: State, variables: list[t.Var], whole: bool) -> Json:
+    shown = state if whole else shortened(state, variables)
+    return {"state": state_json(shown, variables), **({} if shown is state else {"shortened": True})}
 
 
 def position_json(parsed: ParsedFile, span: Span) -> Json:
@@ -81,6 +89,12 @@ def _text(request: Request, entry: Unit, result: Result, shown: list[t.Var]) -> 
         if shown:
             lines += ["", "The state was" if result.unit is entry else f"The state in {result.unit.name} was"]
     lines += [f"  {each.name} = {value_text(result.state.get(each), ended)}" for each in shown]
+    unset = sorted(
+        [name for name in entry.logical if name not in arguments.mapping(request.arguments, "set")]
+    )
+    if unset and result.unit is entry and result.outcome in (Outcome.BLOCKED, Outcome.VIOLATION):
+        note = f"A logical variable is 0 in a run unless it is set, as in --set {unset[0]}=1."
+        lines += ["", paint(note, Style.FAINT)]
     for span in result.unchecked:
         lines += ["", f"{paint('Not checked', Style.WARNING)}: a run cannot always work out this annotation"]
         lines += excerpt(parsed, request.path, Mark(span, style=Style.WARNING))

@@ -7,10 +7,11 @@ from reprlib import repr as shortened
 from typing import NamedTuple
 
 from imp_lsp import limits
-from imp_lsp.analysis.program import Unit
+from imp_lsp.analysis.program import Unit, prevents_running
 from imp_lsp.analysis.suggestions import did_you_mean
 from imp_lsp.commands import arguments
 from imp_lsp.commands.contract import Request
+from imp_lsp.commands.diagnostics import FileHasErrors
 from imp_lsp.errors import UserError
 from imp_lsp.semantics.machine import Options
 from imp_lsp.semantics.state import ZERO
@@ -30,8 +31,10 @@ class RunRequest(NamedTuple):
 
 
 def read_run_options(request: Request, default_steps: int = limits.STEPS) -> RunRequest:
-    """From the keys `entry`, `set`, `input`, `maxSteps` and `check`."""
+    """From the keys `entry`, `set`, `input`, `maxSteps` and `check`. Refuses a file that cannot run."""
     given = request.arguments
+    if errors := [each for each in request.program.diagnostics if prevents_running(each)]:
+        raise FileHasErrors(request.program.parsed, request.path, errors)
     unit = request.program.entry(arguments.text(given, "entry") or None)
     state, names = ZERO, set()
     for variable, index, value in _settings(unit, arguments.mapping(given, "set")):
@@ -90,7 +93,9 @@ def _variable(unit: Unit, name: str) -> t.Var:
     )
     if name in unit.variables:
         raise UserError(f"`{name}` is a local of `{unit.name}`, not a parameter, so it starts at 0.{choices}")
-    raise UserError(f"`{unit.name}` has no variable `{name}`.{did_you_mean(name, inputs) or choices}")
+    # Every name of one letter is one letter away from every other.
+    advice = did_you_mean(name, inputs) if len(name) > 1 else ""
+    raise UserError(f"`{unit.name}` has no variable `{name}`.{advice or choices}")
 
 
 def _is_collection(raw: object) -> bool:

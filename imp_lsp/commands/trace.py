@@ -6,7 +6,7 @@ from imp_lsp.analysis.program import Unit
 from imp_lsp.commands import arguments
 from imp_lsp.commands.contract import Json, Report, Request
 from imp_lsp.commands.excerpt import width
-from imp_lsp.commands.run import position_json, run_report
+from imp_lsp.commands.run import position_json, run_report, state_fields
 from imp_lsp.commands.run_options import read_run_options
 from imp_lsp.commands.style import Style, counted, paint
 from imp_lsp.semantics.configuration import Configuration, Leave, Step, statement_text
@@ -14,11 +14,13 @@ from imp_lsp.semantics.l1 import L1
 from imp_lsp.semantics.machine import Machine
 from imp_lsp.semantics.outcome import Outcome
 from imp_lsp.semantics.small_step import Imp2, Winskel
-from imp_lsp.semantics.state import ZERO, shown_variables, state_json
+from imp_lsp.semantics.state import ZERO, shown_variables
 from imp_lsp.semantics.values import Array, Value, value_text
 from imp_lsp.syntax import tree as t
 from imp_lsp.syntax.printer import show
 from imp_lsp.syntax.span import NO_SPAN
+
+ACCEPTS_ERRORS = True  # `read_run_options` refuses those that matter
 
 RULE_SETS = ("imp2", "winskel", "l1")
 PAGE = 1_000
@@ -92,7 +94,7 @@ class _Page:
             **position_json(self._parsed, span),
             "statement": self._statement(step),
             "command": after.command(self._parsed.notation, self._limit),
-            "state": state_json(after.state, self.variables(after.frame.owner.unit)),
+            **state_fields(after.state, self.variables(after.frame.owner.unit), whole=False),
             "changed": self._changed(step),
             "unit": after.frame.unit.name,
             "depth": after.frame.depth,

@@ -54,9 +54,7 @@ class Checks:
             return
         callee, state = frame.unit, frame.old
         assert frame.caller and frame.site
-        self._require(
-            callee.assumes, Kind.PRECONDITION, f"the precondition of {callee.name} {{}}", state, frame
-        )
+        self._require(callee.assumes, Kind.PRECONDITION, f"{callee.name}'s precondition {{}}", state, frame)
         if isinstance(frame.site, t.Inline):
             return
         frame.measure = after = self._measure(callee.variant, state, frame)
@@ -69,7 +67,7 @@ class Checks:
 
     def on_end(self, state: State, frame: Frame) -> None:
         if self._enabled and frame.unit.ensures:
-            role = f"the postcondition of {frame.unit.name} {{}}" if frame.caller else "the postcondition {}"
+            role = f"{frame.unit.name}'s postcondition {{}}" if frame.caller else "the postcondition {}"
             self._require(frame.unit.ensures, Kind.POSTCONDITION, role, state, frame)
 
     def at_guard(self, loop: t.While, state: State, frame: Frame) -> None:

@@ -76,10 +76,15 @@ class Configuration(NamedTuple):
                 break
             focus, around = plug(around, focus), around.outer
         text = statement_text(focus, notation, limit)
+        group = "({})" if notation and notation.assign != "=" else "{{ {} }}"
+        is_sequence = False
         while around and len(text) <= limit:
             if isinstance(around.parent, t.Seq):
+                text = group.format(text) if is_sequence else text
                 for position in range(around.position + 1, len(around.parent.statements)):
-                    text += "; " + statement_text(around.parent.statements[position], notation, limit)
+                    following = around.parent.statements[position]
+                    written = statement_text(following, notation, limit)
+                    text += "; " + (group.format(written) if isinstance(following, t.Seq) else written)
                     if len(text) > limit:
                         break
             elif isinstance(around.parent, t.ProcedureScope):
@@ -88,7 +93,7 @@ class Configuration(NamedTuple):
             else:
                 text = f"{ELLIPSIS} {text} {ELLIPSIS}"
                 break
-            around = around.outer
+            is_sequence, around = isinstance(around.parent, t.Seq), around.outer
         return text if len(text) <= limit else text[:limit].rstrip() + ELLIPSIS
 
 

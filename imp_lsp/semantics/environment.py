@@ -14,19 +14,24 @@ T = TypeVar("T")
 class Environment:
     __slots__ = ("bound", "known", "old", "state")
 
-    def __init__(self, state: State, old: State, bound: dict[t.Var, Value] | None = None) -> None:
+    def __init__(self, state: State, old: State, bound: dict[object, Value] | None = None) -> None:
         self.state = state
         self.old = old
         self.bound = bound or {}
         self.known: dict[int, Value | None] = {}  # by the id of a term, since formulas share subtrees
 
     def binding(self, variable: t.Var, value: Value) -> "Environment":
-        return Environment(self.state, self.old, {**self.bound, variable: value})
+        return Environment(self.state, self.old, {**self.bound, _key(variable): value})
 
     def read(self, variable: t.Var) -> Value:
-        if self.bound and (value := self.bound.get(variable)) is not None:
+        if self.bound and (value := self.bound.get(_key(variable))) is not None:
             return value
         return (self.old if variable.old else self.state).get(variable)
+
+
+def _key(variable: t.Var) -> object:
+    """Equal when the variables are, and far quicker to look up than a node."""
+    return variable.name, id(variable.sort), variable.old
 
 
 # Yields each term whose value it needs, and is sent that value, or `None` if it is undecided.

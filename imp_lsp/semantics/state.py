@@ -4,8 +4,8 @@ from collections.abc import Iterable, Mapping
 from typing import NamedTuple
 
 from imp_lsp.analysis.program import Unit
-from imp_lsp.semantics import trie
-from imp_lsp.semantics.values import Value, ValueJson, value_json, zero
+from imp_lsp.semantics import memory, trie
+from imp_lsp.semantics.values import Array, Value, ValueJson, value_json, zero
 from imp_lsp.syntax import tree as t
 
 
@@ -96,6 +96,14 @@ def shown_variables(unit: Unit, entry: Unit | None = None) -> list[t.Var]:
     if entry is not None and entry is not unit:
         found |= {each.name: each for each in shown_variables(entry) if each.is_global}
     return sorted(found.values(), key=lambda variable: (variable.is_global, variable.name))
+
+
+def shortened(state: State, variables: Iterable[t.Var]) -> State:
+    """With each very large array cut down to its start; the very same state if there is none."""
+    for variable in variables:
+        if isinstance(value := state.get(variable), Array) and value.cells > memory.SHOWN_CELLS:
+            state = state.set(variable, value.cut(memory.SHOWN_CELLS))
+    return state
 
 
 def state_json(state: State, variables: Iterable[t.Var]) -> dict[str, ValueJson]:

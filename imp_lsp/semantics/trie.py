@@ -1,6 +1,6 @@
 """A map that is never changed: an update copies a few small nodes and shares the rest."""
 
-from collections.abc import Hashable, Iterable
+from collections.abc import Hashable
 from typing import Any
 
 # A leaf is a dict. A branch is a list of tries, chosen by the next bits of the key's hash.
@@ -12,14 +12,14 @@ _MASK = _WIDTH - 1
 _HASH_BITS = 64
 
 
-def build(entries: Iterable[tuple[Hashable, Any]], shift: int = 0) -> Trie:
-    leaf = dict(entries)
+def split(leaf: dict[Any, Any], shift: int = 0) -> Trie:
+    """The same map with small leaves."""
     if len(leaf) <= _WIDTH or shift >= _HASH_BITS:
         return leaf
-    groups: list[list[tuple[Hashable, Any]]] = [[] for _ in range(_WIDTH)]
-    for entry in leaf.items():
-        groups[hash(entry[0]) >> shift & _MASK].append(entry)
-    return [build(group, shift + _BITS) for group in groups]
+    groups: list[dict[Any, Any]] = [{} for _ in range(_WIDTH)]
+    for key, value in leaf.items():
+        groups[hash(key) >> shift & _MASK][key] = value
+    return [split(group, shift + _BITS) for group in groups]
 
 
 def get(trie: Trie, key: Hashable, default: Any) -> Any:
@@ -41,7 +41,7 @@ def put(trie: Trie, key: Hashable, value: Any, shift: int = 0) -> Trie:
         leaf.pop(key, None)
     else:
         leaf[key] = value
-    return leaf if len(leaf) <= _WIDTH else build(leaf.items(), shift)
+    return split(leaf, shift)
 
 
 def entries(trie: Trie) -> dict[Any, Any]:

@@ -25,7 +25,7 @@ class Array:
 
     def __init__(self, elements: Mapping[int, int] | None = None) -> None:
         entries = [entry for entry in (elements or {}).items() if entry[1]]
-        self._elements = trie.build(entries)
+        self._elements: trie.Trie = dict(entries)  # one leaf, until an update needs a trie
         self._hash = sum(map(hash, entries))
         self.cells = sum([cells(element) for _, element in entries])
 
@@ -37,6 +37,8 @@ class Array:
         before = self.get(index)
         if before == element:
             return self
+        if isinstance(self._elements, dict):
+            self._elements = trie.split(self._elements)
         changed = Array.__new__(Array)
         changed._elements = trie.put(self._elements, index, element or None)
         changed._hash = self._hash - (before and hash((index, before))) + (element and hash((index, element)))
@@ -46,6 +48,15 @@ class Array:
     def elements(self) -> dict[int, int]:
         """Those that are not 0, by rising index."""
         return dict(sorted(trie.entries(self._elements).items()))
+
+    def cut(self, most: int) -> "Array":
+        """With only the first few elements, as many as fit in `most` cells."""
+        kept = {}
+        for index, element in self.elements().items():
+            if (most := most - cells(element)) < 0:
+                break
+            kept[index] = element
+        return Array(kept)
 
     def __eq__(self, other: object) -> bool:
         if not isinstance(other, Array) or self._hash != other._hash:

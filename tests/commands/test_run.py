@@ -74,6 +74,19 @@ def test_it_says_what_it_could_not_check():
     assert result.ok and result.json["unchecked"][0]["line"] == 2 and "Not checked" in result.text()
 
 
+def test_a_mix_of_types_runs_until_it_is_stuck_but_other_errors_are_refused():
+    stuck = imp("run", "-", "--json", stdin="real r; r = 1.5;\nn = n + r")
+    assert (stuck.status, stuck.json["outcome"], stuck.json["line"]) == (1, "stuck", 2)
+    assert imp("run", "-", stdin="missing()").status == imp("trace", "-", stdin="x = ;").status == 2
+
+
+def test_an_array_is_cut_short_only_at_a_limit():
+    ended = report("while (i < 3000) { a[i] = 1; i = i + 1 }").json
+    stopped = report("while (true) { a[i] = 1; i = i + 1 }", maxSteps=200_000).json
+    assert (len(ended["state"]["a"]), "shortened" in ended) == (3_000, False)
+    assert (len(stopped["state"]["a"]), stopped["shortened"]) == (2_000, True)
+
+
 def test_the_command_line():
     text = "read x; read y; z = x + y + a[1]"
     ended = imp("run", "-", "--input", "-1,3", "--set", "a=[0,5]", "--json", stdin=text)

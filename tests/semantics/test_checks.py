@@ -25,19 +25,19 @@ def run(request):
             "procedure f(n) assumes n == 1 { skip }\nf(3)",
             "precondition",
             "n == 1",
-            "n is 3, but the precondition of f needs 1",
+            "n is 3, but f's precondition needs 1",
         ),
         (
             "lemma l(n) assumes n == 1 { skip }\nl(3)",
             "precondition",
             "n == 1",
-            "n is 3, but the precondition of l needs 1",
+            "n is 3, but l's precondition needs 1",
         ),
         (
             "program p ensures x == old(x) { x = x + 1 }\nx = 5; inline p",
             "postcondition",
             "x == old(x)",
-            "x is 6, but the postcondition of p needs 5",
+            "x is 6, but p's postcondition needs 5",
         ),
         (
             "while (false) @invariant x == 1 x = 1",

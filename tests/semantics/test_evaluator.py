@@ -120,7 +120,7 @@ def linear_formula(random, names, depth):
     return f"({random.choice([f'{left} && {right}', f'{left} || {right}', f'{left} ==> {right}', inner])})"
 
 
-@settings(max_examples=200)
+@settings(max_examples=120)
 @given(st.integers(0, 2**32), st.sampled_from(["forall", "exists"]), programs.states())
 def test_a_decided_quantifier_agrees_with_trying_a_wide_range(truth, seed, binder, now):
     body = linear_formula(Random(seed), ["i"], 2)

@@ -90,6 +90,14 @@ def test_the_fast_runner_never_stops_a_run_that_is_within_the_limit():
     assert runner.run(machine(text, max_steps=steps // 3)).outcome is Outcome.LIMIT
 
 
+@pytest.mark.parametrize("index", ["i", "300 - i", "i * i * i", "i * 37 mod 401 - 200"])
+def test_the_fast_runner_keeps_arrays_however_they_are_filled(index):
+    text = f"""
+    while (i < 300) {{ a[{index}] = i mod 5; if (i mod 70 == 0) b = a; s = s + a[i] + b[-i]; i = i + 1 }}"""
+    start = state(a=list(range(40)))
+    assert runner.run(machine(text, start=start)).state == big_step.run(machine(text, start=start)).state
+
+
 def test_reading_zeros_fills_no_array(monkeypatch):
     monkeypatch.setattr(memory, "ARRAY_CELLS", 400)
     result = runner.run(machine("while (i < 9000) { s = s + a[i]; i = i + 1 }"))

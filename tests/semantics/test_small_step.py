@@ -46,6 +46,14 @@ def test_l1_steps_inside_expressions():
     assert steps_of(rules)[1].after.command().startswith("l = 2 + (2 + 1); if")
 
 
+def test_a_command_shows_how_its_sequences_nest():
+    assert (
+        steps_of(Winskel(machine("while (x < 1) { x = 1; y = 2 }")))[0]
+        .after.command()
+        .startswith("{ x = 1; y = 2 }; while")
+    )
+
+
 def test_l1_sums_down_from_three():
     assert L1(machine(L1_SUM, start=state(l1=3)), {"l1", "l2"}).run().state == state(l2=6)
 

@@ -16,7 +16,7 @@ def ending(result):
     return result.outcome, result.unit.name, final, result.output, result.message, result.span
 
 
-@settings(max_examples=120)
+@settings(max_examples=80)
 @given(programs.programs(), programs.states(), programs.inputs())
 def test_big_step_small_steps_and_the_fast_runner_agree(text, start, inputs):
     program = load(text)

@@ -37,6 +37,14 @@ def together(values: list[ast.expr]) -> ast.expr:
     return values[0] if len(values) == 1 else ast.Tuple(values, ast.Load())
 
 
+def below(index: ast.expr, again: ast.expr, limit: str) -> ast.expr:
+    """`0 <= index < limit`, with `again` for its second use. Python runs a chained comparison more slowly."""
+    return ast.BoolOp(
+        ast.And(),
+        [ast.Compare(index, [ast.Lt()], [load(limit)]), ast.Compare(again, [ast.GtE()], [constant(0)])],
+    )
+
+
 def negation(condition: ast.expr) -> ast.expr:
     return ast.UnaryOp(ast.Not(), condition)
 

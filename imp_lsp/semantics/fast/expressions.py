@@ -1,10 +1,11 @@
-"""Expressions as Python expressions. An array is a `defaultdict(int)`."""
+"""Expressions as Python expressions."""
 
 import ast
 from collections.abc import Callable
 
 from imp_lsp import limits
-from imp_lsp.semantics.fast.building import Unsupported, call, constant, load, negation
+from imp_lsp.semantics.fast import tables
+from imp_lsp.semantics.fast.building import Unsupported, below, call, constant, load, negation
 from imp_lsp.syntax import tree as t
 from imp_lsp.syntax.builtins import NUMERIC_BUILTINS
 from imp_lsp.syntax.tree import Op
@@ -39,7 +40,7 @@ class Expressions:
             case t.Var(sort=sort) if not sort.is_array:
                 return load(self._name_of(term))
             case t.Index(t.Var() as array, index):
-                return ast.Subscript(load(self._name_of(array)), self.translate(index, depth), ast.Load())
+                return _element(self._name_of(array), self.translate(index, depth))
             case t.Neg(operand):
                 return ast.UnaryOp(ast.USub(), self.translate(operand, depth))
             case t.Not(operand):
@@ -82,6 +83,14 @@ class Expressions:
             return ast.IfExp(right, plain, left)
         # The dividend is written once, or nested remainders would double the code at each level.
         return ast.BinOp(left, ast.Mod(), ast.BoolOp(ast.Or(), [right, load("no_divisor")]))
+
+
+def _element(table: str, index: ast.expr) -> ast.expr:
+    again = index
+    if not isinstance(index, ast.Name | ast.Constant):
+        index, again = ast.NamedExpr(ast.Name("index", ast.Store()), index), load("index")
+    listed = ast.Subscript(load(table), again, ast.Load())
+    return ast.IfExp(below(index, again, tables.size(table)), listed, call("get", load(table), again))
 
 
 def _is_small(term: t.Expr) -> bool:

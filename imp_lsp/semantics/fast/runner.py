@@ -1,29 +1,35 @@
 """Runs the translated code, and gives it what it cannot do itself."""
 
 import sys
-from collections import defaultdict
 from collections.abc import Container, Iterator, Mapping
-from itertools import chain, islice, repeat
+from itertools import chain, repeat
 from types import CodeType, FrameType, TracebackType
 from typing import Any, NoReturn
 
 from imp_lsp import limits
 from imp_lsp.semantics import memory, operations
 from imp_lsp.semantics.bounds import mentions
+from imp_lsp.semantics.fast import tables
 from imp_lsp.semantics.fast.building import Unsupported
-from imp_lsp.semantics.fast.translation import Site, Translation, shared
+from imp_lsp.semantics.fast.tables import Table
+from imp_lsp.semantics.fast.translation import Site, Translation
 from imp_lsp.semantics.frames import Frame
 from imp_lsp.semantics.machine import Machine, check_output
-from imp_lsp.semantics.outcome import Halt, Result, array_too_large, no_input, too_deep, too_many_steps
+from imp_lsp.semantics.outcome import (
+    Halt,
+    Outcome,
+    Result,
+    array_too_large,
+    no_input,
+    too_deep,
+    too_many_steps,
+)
 from imp_lsp.semantics.state import ZERO, Output, State
 from imp_lsp.semantics.values import Array, Value, cells, value_text
 from imp_lsp.syntax import tree as t
 
 _FILE = "<imp>"
 _BATCH_STEPS = 16_384
-_SAMPLED_ELEMENTS = 4
-
-Table = defaultdict[int, int]
 
 
 def run(machine: Machine) -> Result | None:
@@ -68,8 +74,10 @@ class _Run:
         except (Halt, _Finished) as end:
             frame, line = _innermost(end.__traceback__)
             site = self._translation.sites[line - 1]
-            state = self._state(site, frame)
             halt = end.with_traceback(None) if isinstance(end, Halt) else None
+            # At a limit an array may be vast, and no more than its start is shown.
+            most = memory.SHOWN_CELLS + 1 if halt and halt.outcome is Outcome.LIMIT else None
+            state = self._state(site, frame, most=most)
             return self._machine.result(state, Frame(site.owner, state), None, halt, site.statement.span)
         raise AssertionError("`main` returned without calling `finish`")
 
@@ -85,9 +93,9 @@ class _Run:
             "modulo": lambda left, right: left % right if right else operations.bounded(left),
             "bounded": operations.bounded,
             "no_divisor": _NoDivisor(),
-            "defaultdict": defaultdict,
-            "table": lambda element: defaultdict(int, {0: element}),
-            "copy": _copy,
+            "new": tables.new,
+            "get": tables.get,
+            "put": tables.put,
             "too_deep": too_deep,
             "finish": _finish,
             "initial": initial.pop,
@@ -97,7 +105,10 @@ class _Run:
             "check": self._check,
         }
         for variable, name in translation.globals.of.items():
-            namespace |= {name: _thaw(start.get(variable)), shared(name): False}
+            value = _thaw(start.get(variable))
+            namespace.update(
+                zip(tables.names(name), value, strict=True) if isinstance(value, tuple) else {name: value}
+            )
         for number, cost in enumerate(translation.meters):
             namespace[f"meter{number}"] = chain.from_iterable(self._batches(cost))
         return namespace
@@ -119,23 +130,17 @@ class _Run:
             return
         variables = self._variables(self._translation.sites[frame.f_lineno - 1], frame)
         self._inspection_due = self._steps + 16 * len(variables)
-        for variable, value in variables.items():
-            if isinstance(value, int):
-                operations.bounded(value)
-            elif value:
-                newest = max(islice(reversed(value.values()), _SAMPLED_ELEMENTS), key=abs)
-                operations.bounded(newest)
-                if len(value) * max(cells(newest), 1) > memory.ARRAY_CELLS:
-                    self._trim(variable, value)
-
-    def _trim(self, variable: t.Var, table: Table) -> None:
-        """Reading an element stores a 0, and those must not count."""
-        elements = {index: element for index, element in table.items() if element}
-        if sum(map(cells, elements.values())) > memory.ARRAY_CELLS:
-            raise array_too_large(variable.name)
-        table.clear()
-        table.update(elements)
-        self._inspection_due = self._steps + len(table)
+        arrays = {each: value for each, value in variables.items() if isinstance(value, list)}
+        numbers = [value for value in variables.values() if isinstance(value, int)]
+        numbers += [element for table in arrays.values() for element in tables.samples(table)]
+        largest = max(numbers, key=int.bit_length, default=0)
+        operations.bounded(largest)
+        weight = cells(largest or 1)
+        for variable, table in arrays.items():
+            if tables.extent(table) * weight > memory.ARRAY_CELLS:
+                if tables.occupied(table, weight == 1) > memory.ARRAY_CELLS:
+                    raise array_too_large(variable.name)
+                self._inspection_due += tables.extent(table)
 
     def _variables(self, site: Site, frame: FrameType) -> dict[t.Var, int | Table]:
         scopes: list[tuple[Mapping[t.Var, str], Mapping[str, Any]]] = [
@@ -146,11 +151,13 @@ class _Run:
             each: values[name] for names, values in scopes for each, name in names.items() if name in values
         }
 
-    def _state(self, site: Site, frame: FrameType, only: Container[t.Var] | None = None) -> State:
+    def _state(
+        self, site: Site, frame: FrameType, only: Container[t.Var] | None = None, most: int | None = None
+    ) -> State:
         state = ZERO.with_io(self._inputs_read, self._output)
         for variable, value in self._variables(site, frame).items():
             if only is None or variable in only:
-                state = state.set(variable, _freeze(value))
+                state = state.set(variable, value if isinstance(value, int) else tables.freeze(value, most))
         return state
 
     def _expect_inputs(self, count: int) -> None:
@@ -162,10 +169,8 @@ class _Run:
         self._inputs_read += 1
         return int(self._machine.options.inputs[self._inputs_read - 1])
 
-    def _write(self, *items: str | int | Table) -> None:
-        line = " ".join(
-            [each if isinstance(each, str) else value_text(_freeze(each), True) for each in items]
-        )
+    def _write(self, *items: str | int) -> None:
+        line = " ".join([each if isinstance(each, str) else value_text(each, True) for each in items])
         output = Output.after(self._output, line)
         check_output(output)
         self._output = output
@@ -182,18 +187,8 @@ def _finish() -> NoReturn:
     raise _Finished
 
 
-def _copy(table: Table, depth: int) -> Table:
-    if len(table) * depth > 4 * memory.ARRAY_CELLS:
-        raise Unsupported  # a copy in every frame would fill the memory, where the rules' arrays share it
-    return table.copy()
-
-
-def _thaw(value: Value) -> Value | Table:
-    return defaultdict(int, value.elements()) if isinstance(value, Array) else value
-
-
-def _freeze(value: int | Table) -> Value:
-    return value if isinstance(value, int) else Array(value)
+def _thaw(value: Value) -> Value | tables.Held:
+    return tables.thaw(value) if isinstance(value, Array) else value
 
 
 def _innermost(traceback: TracebackType | None) -> tuple[FrameType, int]:

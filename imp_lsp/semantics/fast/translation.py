@@ -1,8 +1,5 @@
 """Units as Python functions, and variables as Python's. Every name in the code is made up here.
 
-Each array variable has a flag that says whether another variable may hold the same table. A copy
-only sets flags; the table is copied when an element is assigned while the flag is set.
-
 Steps are counted by *meters*: endless iterators that add up the cost of what they have given out.
 """
 
@@ -14,6 +11,7 @@ from imp_lsp import limits
 from imp_lsp.analysis.program import Program, Unit
 from imp_lsp.semantics.bounds import mentions
 from imp_lsp.semantics.fast import building as py
+from imp_lsp.semantics.fast import tables
 from imp_lsp.semantics.fast.building import Unsupported, assign, call, constant, load
 from imp_lsp.semantics.fast.expressions import DEPTH, Expressions
 from imp_lsp.syntax import tree as t
@@ -48,10 +46,6 @@ class Code(NamedTuple):
     cost: int  # the steps that running it takes at least, and that no meter inside it counts
 
 
-def shared(name: str) -> str:
-    return f"{name}_shared"
-
-
 class Translation:
     """The code defines `main(depth)`, which ends by calling `finish()`."""
 
@@ -70,7 +64,7 @@ class Translation:
         bodies = [("main", ["depth"], self._main(entry))]
         while self._waiting:
             bodies.append(self._procedure(self._waiting.pop()))
-        everywhere = [each for name in self.globals.of.values() for each in (name, shared(name))]
+        everywhere = [each for name in self.globals.of.values() for each in tables.names(name)]
         definitions = [
             py.function(name, parameters, [ast.Global(["finish", *everywhere]), *body])
             for name, parameters, body in bodies
@@ -87,10 +81,10 @@ class Translation:
             self._name(variable)
         line = self._line(entry.body)
         body = self._statement(entry.body).statements
-        start = []
-        for variable, name in self._names.of.items():
-            start.append(assign(name, call("initial", constant(name))))
-            start += [assign(shared(name), constant(False))] * variable.sort.is_array
+        start = [
+            py.assign_all(self._parts(each), call("initial", constant(name)))
+            for each, name in self._names.of.items()
+        ]
         return py.place([*start, *body, ast.Expr(call("finish"))], line)
 
     def _procedure(self, unit: Unit) -> tuple[str, list[str], list[ast.stmt]]:
@@ -100,30 +94,30 @@ class Translation:
             unit.parameters
         ):
             raise Unsupported
-        parameters = [name for each in unit.parameters for name in self._with_flag(each)]
+        parameters = [name for each in unit.parameters for name in self._parts(each)]
         line = self._line(unit.body)
         body = self._statement(unit.body)
         results: list[ast.expr] = []
         for result in unit.results:
-            name, *flag = self._with_flag(result)
-            if flag and (result.is_global or unit.results.count(result) > 1):
-                body.statements.append(assign(flag[0], constant(True)))
-            results += [load(each) for each in (name, *flag)]
+            if result.sort.is_array and (result.is_global or unit.results.count(result) > 1):
+                body.statements.append(self._share(result))
+            results += [load(each) for each in self._parts(result)]
         start = [*self._zeros(parameters), self._tick(body.cost + 3)]
         statements = [*start, *body.statements, ast.Return(py.together(results))]
         return self._functions[unit.key], ["depth", *parameters], py.place(statements, line)
 
-    def _with_flag(self, variable: t.Var) -> list[str]:
+    def _parts(self, variable: t.Var) -> list[str]:
         name = self._name(variable)
-        return [name, shared(name)] if variable.sort.is_array else [name]
+        return tables.names(name) if variable.sort.is_array else [name]
+
+    def _share(self, array: t.Var) -> ast.stmt:
+        return assign(tables.room(self._name(array)), constant(0))
+
+    def _clear(self, variable: t.Var) -> ast.stmt:
+        return py.assign_all(self._parts(variable), call("new") if variable.sort.is_array else constant(0))
 
     def _zeros(self, given: list[str]) -> list[ast.stmt]:
-        return [
-            each
-            for variable, name in self._names.of.items()
-            if name not in given
-            for each in _clear(variable, name)
-        ]
+        return [self._clear(variable) for variable, name in self._names.of.items() if name not in given]
 
     def _line(self, statement: t.Stmt) -> int:
         self.sites.append(Site(statement, self._unit, self._owner, self._names))
@@ -199,7 +193,7 @@ class Translation:
             case t.Assign():
                 return self._parallel(statement)
             case t.Clear(array):
-                return _clear(array, self._name(array))
+                return [self._clear(array)]
             case t.Read((target,)) if not target_variable(target).sort.is_natural:
                 return self._set(target, call("read"))
             case t.Read(targets) if not any(target_variable(each).sort.is_natural for each in targets):
@@ -207,7 +201,7 @@ class Translation:
                 return [enough, *[each for target in targets for each in self._set(target, call("read"))]]
             case t.Print(items):
                 values = [
-                    constant(each.value) if isinstance(each, t.Text) else self._whole(each) for each in items
+                    constant(each.value) if isinstance(each, t.Text) else expression(each) for each in items
                 ]
                 return [ast.Expr(call("write", *values))]
             case t.Assert(formula) | t.Assume(formula):
@@ -222,9 +216,6 @@ class Translation:
                     return [check]
         raise Unsupported
 
-    def _whole(self, term: t.Expr) -> ast.expr:
-        return load(self._name(term)) if isinstance(term, t.Var) else self._expressions.translate(term)
-
     def _set(self, target: t.Expr, value: ast.expr, index: ast.expr | None = None) -> list[ast.stmt]:
         """Give a number to a variable or an element."""
         variable = target_variable(target)
@@ -233,11 +224,13 @@ class Translation:
             return [assign(name, value)]
         if index is None:
             index = self._expressions.translate(target.index) if isinstance(target, t.Index) else constant(0)
-        own = [assign(name, call("copy", load(name), load("depth"))), assign(shared(name), constant(False))]
-        return [
-            py.when(load(shared(name)), *own),
-            ast.Assign([ast.Subscript(load(name), index, ast.Store())], value),
-        ]
+        code = []
+        if not isinstance(index, ast.Name | ast.Constant):
+            code, index = [assign("slot", index)], load("slot")
+        in_place = ast.Assign([ast.Subscript(load(name), index, ast.Store())], value)
+        put = call("put", load(name), load(tables.room(name)), index, value, load("depth"))
+        has_room = py.below(index, index, tables.room(name))
+        return [*code, ast.If(has_room, [in_place], [py.assign_all(tables.names(name), put)])]
 
     def _parallel(self, statement: t.Assign) -> list[ast.stmt]:
         if all(isinstance(each, t.Var) and not each.sort.is_array for each in statement.targets):
@@ -251,18 +244,15 @@ class Translation:
         then: list[ast.stmt] = []
         for position, (target, value) in enumerate(zip(statement.targets, statement.values, strict=True)):
             kept, index = f"value{position}", f"index{position}"
-            first.append(assign(kept, self._whole(value)))
             if isinstance(target, t.Index):
                 first.append(assign(index, self._expressions.translate(target.index)))
             if isinstance(value, t.Var) and value.sort.is_array:
                 if not isinstance(target, t.Var) or not target.sort.is_array:
                     raise Unsupported
-                first.append(assign(shared(self._name(value)), constant(True)))
-                then += [
-                    assign(self._name(target), load(kept)),
-                    assign(shared(self._name(target)), constant(True)),
-                ]
+                first += [self._share(value), _move(tables.names(kept), self._parts(value))]
+                then.append(_move(self._parts(target), tables.names(kept)))
             else:
+                first.append(assign(kept, self._expressions.translate(value)))
                 then += self._set(target, load(kept), load(index) if isinstance(target, t.Index) else None)
         return first + then
 
@@ -279,15 +269,16 @@ class Translation:
             if not parameter.sort.is_array:
                 arguments.append(self._expressions.translate(argument))
             elif isinstance(argument, t.Var) and argument.sort.is_array:
-                name = self._name(argument)
-                if self._hands_over(site, callee, argument):
-                    arguments += [load(name), load(shared(name))]
-                    continue
-                arguments += [load(name), constant(True)]
-                if argument.is_global or self._may_keep_arrays(callee):
-                    code.append(assign(shared(name), constant(True)))
+                table, size, room = [load(each) for each in self._parts(argument)]
+                hands_over = self._hands_over(site, callee, argument)
+                arguments += [table, size, room if hands_over else constant(0)]
+                if not hands_over and (argument.is_global or self._may_keep_arrays(callee)):
+                    code.append(self._share(argument))
             else:
-                arguments += [call("table", self._only_element(argument)), constant(False)]
+                # Not `f(*new(…))`: such a call takes C stack, and recursion would overflow it.
+                kept = tables.names(f"argument{len(arguments)}")
+                code.append(py.assign_all(kept, call("new", self._only_element(argument))))
+                arguments += [load(each) for each in kept]
         invocation = call(self._functions[callee.key], *arguments)
         return code + (self._results(site, callee, invocation) if site.targets else [ast.Expr(invocation)])
 
@@ -319,24 +310,20 @@ class Translation:
             and isinstance(target, t.Var)
             and target.sort.is_array == callee.results[0].sort.is_array
         ):
-            return [py.assign_all(self._with_flag(target), invocation)]
+            return [py.assign_all(self._parts(target), invocation)]
         names: list[str] = []
         code: list[ast.stmt] = []
         for position, (target, result) in enumerate(zip(site.targets, callee.results, strict=True)):
             kept = f"value{position}"
-            names += [kept, shared(kept)] if result.sort.is_array else [kept]
+            names += tables.names(kept) if result.sort.is_array else [kept]
             if not result.sort.is_array:
                 code += self._set(target, load(kept))
             elif isinstance(target, t.Var) and target.sort.is_array:
-                code.append(
-                    py.assign_all(self._with_flag(target), py.together([load(kept), load(shared(kept))]))
-                )
+                code.append(_move(self._parts(target), tables.names(kept)))
             else:
                 code += self._set(target, ast.Subscript(load(kept), constant(0), ast.Load()))
         return [py.assign_all(names, invocation), *code]
 
 
-def _clear(variable: t.Var, name: str) -> list[ast.stmt]:
-    if not variable.sort.is_array:
-        return [assign(name, constant(0))]
-    return [assign(name, call("defaultdict", load("int"))), assign(shared(name), constant(False))]
+def _move(targets: list[str], sources: list[str]) -> ast.stmt:
+    return py.assign_all(targets, py.together([load(each) for each in sources]))
