@@ -154,7 +154,7 @@ class ExpressionBuilder:
         return t.Binary(t.Op(sign.kind), left, right, span=span)
 
     def compare(self, span: Span, left: t.Expr, sign: Token, right: t.Expr) -> t.Expr:
-        op = t.Op.EQ if sign.kind in ("=", ":=") else t.Op(sign.kind)
+        op = t.Op.EQ if sign.kind == "=" else t.Op(sign.kind)
         if id(left) in self._last_links and id(left) not in self._brackets:
             middle = self._last_links[id(left)][1]
             link = t.Binary(op, middle, right, span=self._extent(middle).through(span))

@@ -25,16 +25,19 @@ class Dialect(NamedTuple):
     closed_bodies: bool = False
     shared_closers: bool = False  # one closer ends a whole `else if` chain
     colon_assigns: bool = False
-    deref: bool = False
+    deref: bool = False  # changes how a tree is built, never how tokens are read
     variables: frozenset[str] = frozenset()  # keywords, as written, that are variables here
     predicates: frozenset[str] = frozenset()
     procedures: frozenset[str] = frozenset()  # only those whose names mean something else too
 
 
-_STATEMENT_ENDS = s.OPERAND_ENDS | s.CLOSERS | {"STRING", ";", "}", "skip", "read", "do", "then", "else"}
+_STATEMENT_ENDS = (
+    s.OPERAND_ENDS | s.CLOSERS | {"STRING", ";", "}", "skip", "do", "then", "else", "begin", "is"}
+)
 _AFTER_VARIABLE = s.INFIX | s.ASSIGNING | {"[", ",", "do", "then"}
 _BEFORE_OPERAND = s.INFIX | s.ASSIGNING | s.ANNOTATING | {"[", ",", ".", "!", "assert", "assume", "print"}
 _NEVER_VARIABLES = s.RESERVED | {"NAME"}
+_FOREIGN_LOOPS = ("for", "FOR", "foreach")
 _LONGEST_INDEX = 200
 
 
@@ -49,22 +52,16 @@ def facts_of(stream: Stream, first: int, stop: int) -> list[Fact]:
             facts.append(("assign", "::=" if token.text == "::=" else ":="))
         elif kind == "[":
             facts += _store_facts(stream, number)
-        elif kind == "!":
-            if is_dereference(token, following, after):
-                facts.append(("dereference", ""))
         elif kind not in _NEVER_VARIABLES and token.text.isalpha():
             facts += _keyword_facts(token, following)
-        elif kind in ("if", "while"):
+        elif kind in ("if", "while") or (
+            token.text in _FOREIGN_LOOPS and following.kind not in _AFTER_VARIABLE
+        ):
             facts.append(("bodies", ""))
         if following.kind != "NAME" and following.text[:1].isalpha():
             facts += _facts_after(token, following, after)
         token, following = following, after
     return facts
-
-
-def is_dereference(token: Token, following: Token, after: Token) -> bool:
-    is_variable = following.is_word and following.kind not in ("true", "false", "!", "if", "forall", "exists")
-    return token.text == "!" and is_variable and (after.kind != "(" or after.start > following.end)
 
 
 def _store_facts(stream: Stream, bracket: int) -> list[Fact]:
@@ -87,7 +84,7 @@ def _keyword_facts(token: Token, following: Token) -> list[Fact]:
         indexed = following.kind == "[" and following.start == token.end and kind not in ("in", "print")
         is_variable = following.kind in s.ASSIGNING or indexed or (following.kind == "," and kind != "read")
     if is_variable:
-        return [("variable", token.text)]
+        return [("variable before =" if kind == "read" and following.kind == "=" else "variable", token.text)]
     if kind in ("begin", "is") and following.kind not in s.INFIX:
         return [("opener", token.text)]
     if kind == "predicate":
@@ -107,17 +104,17 @@ def _facts_after(previous: Token, word: Token, after: Token) -> list[Fact]:
         return [("conditional", "")] if previous.kind in _BEFORE_OPERAND else []
     if word.kind in s.RESERVED or word.kind in ("true", "false"):
         return []
-    listed = previous.kind in ("(", ",") and after.kind in (",", ")")
+    listed = previous.kind in ("(", ",") and after.kind in (",", ")") and word.text.lower() != "read"
     declared = previous.kind in ("int", "var", "real", "returns", ",") and not word.starts_line
     is_read = previous.kind == "read" and not word.starts_line
     ends_here = after.kind in (";", ",", "{", EOF) or after.starts_line
     if listed or (ends_here and (declared or (is_read and word.kind not in s.CLOSERS))):
         return [("variable", word.text)]
     if word.kind in s.CLOSERS and after.kind not in _AFTER_VARIABLE:
-        if is_read:
-            return [("closer after read", word.text)]
-        if word.starts_line or previous.kind in _STATEMENT_ENDS or previous.kind in ("begin", "is"):
+        if previous.kind in _STATEMENT_ENDS:
             return [("closer", word.text)]
+        if word.starts_line or previous.kind not in _BEFORE_OPERAND | {"program", "inline", "if", "while"}:
+            return [("closer unless variable", word.text)]
     return []
 
 
@@ -127,17 +124,19 @@ def decide(facts: Counter[Fact], settings: dict[str, str]) -> Dialect:
     for (topic, word), count in facts.items():
         if count:
             found.setdefault(topic, {})[word] = count
-    variables = frozenset(found.get("variable", ()))
 
     def total(topic: str, but: Iterable[str] = ()) -> int:
         return sum([count for word, count in found.get(topic, {}).items() if word not in but])
 
-    closers = total("closer") + total("closer after read", variables) - total("opener", variables)
-    paired = any(s.PLAIN.get(word) != "end" for word in found.get("closer", ()))
-    bodies = total("bodies") - total("conditional")
-    # With no loop or branch to close, a closer is just a stray word.
-    closed = settings.get("bodies", "closed" if bodies and (closers > 0 or paired) else "open") == "closed"
     assign = settings.get("assign", ":=" if total("assign") > total("store") else "=")
+    variables = frozenset(
+        [*found.get("variable", ()), *(found.get("variable before =", ()) if assign == "=" else ())]
+    )
+    closing = [*found.get("closer", ()), *(found.get("closer unless variable", {}).keys() - variables)]
+    closers = total("closer") + total("closer unless variable", variables) - total("opener", variables)
+    paired = any(word.lower() != "end" for word in closing)
+    bodies = total("bodies") - total("conditional")
+    closed = settings.get("bodies", "closed" if closers > 0 or paired else "open") == "closed"
     procedures = frozenset(found.get("procedure", ()))
     return Dialect(
         closed_bodies=closed,

@@ -2,7 +2,7 @@
 
 from bisect import bisect_left
 from collections import Counter
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from itertools import chain
 
 from imp_lsp.syntax.automaton import Automaton
@@ -40,12 +40,14 @@ class Layout:
 def lay_out(text: str) -> Layout:
     stream = Stream(text)
     heading, settings = read_heading(stream)
-    stream[len(text)]
     chosen = _valid(settings)
-    dialect = decide(Counter(facts_of(stream, 0, len(stream.tokens) - 1)), chosen)
-    layout = _read_all(stream, heading, chosen, dialect._replace(deref=chosen.get("deref") == "on"))
-    wanted = layout.wanted_dialect()
-    return layout if wanted == layout.dialect else _read_all(stream, heading, chosen, wanted)
+    dialect = decide(Counter(facts_of(stream, 0, len(stream.read_all()) - 1)), chosen)
+    layout = _read_all(stream, heading, chosen, dialect)
+    if (wanted := layout.wanted_dialect()) == dialect:
+        return layout
+    automaton = Automaton("item")
+    pieces = [build_piece(automaton, piece.draft, wanted) for piece in layout.pieces]
+    return replace(layout, dialect=wanted, pieces=pieces)
 
 
 def _valid(settings: list[Setting]) -> dict[str, str]:
@@ -74,6 +76,8 @@ def lay_out_again(old: Layout, text: str) -> Layout:
     edit_start, edit_end = _edited_lines(old.text, text)
     shift = len(text) - len(old.text)
     first = next((n for n, reach in enumerate(old.reaches) if reach >= edit_start), len(old.pieces) - 1)
+    while not old.pieces[first].draft.starts_line:
+        first -= 1
     stream = Stream(text, old.starts[first])
     drafts, settings = [], old.settings
     if first == 0:
@@ -84,7 +88,7 @@ def lay_out_again(old: Layout, text: str) -> Layout:
     while (token := stream[number]).kind != EOF:
         if token.start > edit_end and token.starts_line:
             same = bisect_left(old.starts, token.start - shift, 1)
-            if same < len(old.starts) and old.starts[same] == token.start - shift:
+            if old.starts[same : same + 1] == [token.start - shift] and old.pieces[same].draft.starts_line:
                 stop = same
                 break
         draft, number = read_piece(automaton, readings, number)

@@ -153,6 +153,10 @@ class Stream:
         self.furthest = 0
         self._source = tokenize(text, offset)
 
+    def read_all(self) -> list[Token]:
+        self[len(self.text)]
+        return self.tokens
+
     def __getitem__(self, number: int) -> Token:
         tokens = self.tokens
         while number >= len(tokens):

@@ -67,6 +67,10 @@ def confused(reader: Reader, terminal: str) -> Mistake:
     return _at(token, f"this should be `{terminal}`, not {_quoted(token)}", terminal)
 
 
+def surplus(token: Token) -> Mistake:
+    return _at(token, f"{_quoted(token)} does not belong here", "")
+
+
 def stray(reader: Reader) -> Mistake:
     """For a token that nothing can start with."""
     token = reader.token
@@ -126,6 +130,16 @@ def unexpected(reader: Reader) -> Mistake:
         return _at(
             token, f"a {shown} cannot be declared here; start it on a line of its own, outside any body"
         )
+    if token.kind == "{" and reader.steps[0][0] in ("function", "predicate"):
+        return _at(
+            token, "a function is one expression after `=`; for statements in braces, write `procedure`"
+        )
+    if token.kind == "read" or (token.kind in s.INFIX and (last.kind == "read" or _follows_read(reader))):
+        return _at(token, "an input cannot be part of an expression: read it into a variable first")
+    if last.kind in ("int", "var", "real") and reader.accepts(")"):
+        return _at(last, "a parameter has no type; write its name alone", "")
+    if reader.accepts("in") and reader.accepts("."):
+        return _at(token, "`.` is missing between the quantifier's variables and its formula")
     if token.kind == "STRING":
         return _at(token, "text in quotes can only be printed")
     if token.kind == "->>":
@@ -134,11 +148,8 @@ def unexpected(reader: Reader) -> Mistake:
         if token.kind in s.RESERVED:
             return _at(token, f"a value is needed here, and {shown} is a reserved word")
         return _at(token, f"a value is needed after {_quoted(last)}, not {shown}")
-    if (
-        token.kind in s.CLOSERS | {")", "]", "}", "else", "invariant"}
-        or reader.accepts("skip")
-        and not reader.accepts("+")
-    ):
+    awaits_statement = reader.accepts("skip") and not reader.accepts("+")
+    if awaits_statement or token.kind in s.CLOSERS | {")", "]", "}", "else", "invariant"}:
         return stray(reader)
     if reader.accepts("+="):
         return _not_a_statement(reader, last)
@@ -149,31 +160,39 @@ def unexpected(reader: Reader) -> Mistake:
             token,
             f"only a variable or an array element can stand before {shown}, at the start of a statement",
         )
-    if last.kind == "read":
-        return _at(token, f"{_quoted(last)} must stand alone: read into a variable first, then use that")
     if reader.accepts("NAME") and not reader.accepts("skip"):
         return _at(token, f"a name is needed after {_quoted(last)}, not {shown}")
     return _at(token, f"{shown} cannot come after {_quoted(last)}")
 
 
-def _not_a_statement(reader: Reader, last: Token) -> Mistake:
-    if last.kind == "NAME":
-        from difflib import get_close_matches
+def _follows_read(reader: Reader) -> bool:
+    return [terminal for terminal, _ in reader.steps[-3:]] == ["read", "_APPLY", ")"]
 
-        keywords = sorted(s.COMMANDING | s.DECLARING | s.ANNOTATING | s.RESERVED)
-        for keyword in get_close_matches(last.text[:_LONGEST_QUOTE].lower(), keywords, 1, 0.75):
-            return _at(last, f"{_quoted(last)} starts no statement; did you mean `{keyword}`?", keyword)
-    return _at(
-        last, f"this is not a statement; to assign, write `{_assign_sign(reader)}` and a value after it"
+
+def misspelt_keyword(word: Token) -> Mistake | None:
+    keyword = s.meant_keyword(word.text)
+    return (
+        _at(word, f"{_quoted(word)} is not a keyword; did you mean `{keyword}`?", keyword)
+        if keyword
+        else None
     )
 
 
-def missing(reader: Reader, terminal: str) -> Mistake:
+def _not_a_statement(reader: Reader, last: Token) -> Mistake:
+    advice = f"this is not a statement; to assign, write `{_assign_sign(reader)}` and a value after it"
+    return misspelt_keyword(last) or _at(last, advice)
+
+
+def missing(reader: Reader, terminal: str) -> Mistake | None:
     """For a gap that the terminal fills."""
     last = _last_written(reader)
     shown = _quoted(last)
+    if terminal in (",", ")") and last.kind in ("int", "var", "real"):
+        return unexpected(reader)
     if terminal in _OPENERS:
         return _unclosed(reader, terminal, last)
+    if terminal == "+":
+        return _at(reader.token, f"an operator is missing between {shown} and {_quoted(reader.token)}")
     if terminal == "NO_EXPRESSION":
         needed = (
             "a condition" if last.kind in s.CONNECTING | {"if", "while", "assert", "assume"} else "a value"
@@ -191,19 +210,22 @@ def missing(reader: Reader, terminal: str) -> Mistake:
     if terminal == "else":
         return _at(last, "an `if` that gives a value needs an `else` too")
     written = {"_ASSIGN": _assign_sign(reader), "_APPLY": "("}.get(terminal, terminal)
-    place = {";": "between these two statements", "{": "before this body"}.get(terminal, f"after {shown}")
+    place = {";": "between these two statements", "{": "before this body", "is": "before this body"}.get(
+        terminal, f"after {shown}"
+    )
     added = written if written in ";,." else f" {written}"
     mend = (f"Add `{written}`", last.end, last.end, added)
     return Mistake(f"`{written}` is missing {place}", last.start, last.end, mend)
 
 
-def _unclosed(reader: Reader, closer: str, last: Token) -> Mistake:
+def _unclosed(reader: Reader, closer: str, last: Token) -> Mistake | None:
+    """Nothing if the opener is itself the work of a repair, which has been reported."""
     stack = reader.automaton.feed(reader.stack, closer)
     while stack and stack[3] not in _OPENERS[closer]:
         stack = stack[1]
-    opener = stack[4] if stack and stack[4] and stack[4].text else last
-    if opener.text.lower() in ("repeat", "try"):
-        return _at(opener, f"this {_quoted(opener)} is never closed")
+    opener = stack[4] if stack else None
+    if not opener or not opener.text or opener.kind in ("NAME", "do"):
+        return None
     suspect = _outdented(reader, closer) if reader.token.kind in s.DECLARING | {EOF} else None
     if suspect:
         return _at(suspect, _never_closed(suspect, closer))

@@ -4,6 +4,7 @@ from imp_lsp.errors import UserError
 from imp_lsp.limits import FILE_BYTES
 from imp_lsp.syntax.automaton import Automaton
 from imp_lsp.syntax.building import ExpressionBuilder
+from imp_lsp.syntax.dereferences import with_dereferences
 from imp_lsp.syntax.diagnostic import Diagnostic
 from imp_lsp.syntax.dialect import Dialect
 from imp_lsp.syntax.layout import Layout, lay_out, lay_out_again
@@ -66,21 +67,22 @@ def parse_formula(text: str, notation: Notation = _PLAIN) -> Expr:
     stream = Stream(text)
     if stream[0].kind == EOF:
         raise UserError("the formula is empty")
-    stream[len(text)]
-    # On its own, a formula has no closers or clauses, so those words are names.
+    stream.read_all()
+    # On its own, a formula has no statements around it, so those words are names.
     words = frozenset(
-        [token.text for token in stream.tokens if token.kind in ("end", "fi", "od", "is", "begin")]
+        [token.text for token in stream.tokens if token.kind in ("end", "fi", "od", "is", "begin", "read")]
     )
     stream.tokens[:] = [token._replace(starts_line=False) for token in stream.tokens]
     automaton = Automaton("formula")
-    reader = RecoveringReader(automaton, Readings(stream, Dialect(deref=notation.deref, variables=words)), 0)
+    reader = RecoveringReader(automaton, Readings(stream, Dialect(variables=words)), 0)
     reader.read()
     builder = ExpressionBuilder(WHOLE_FILE, 0)
     mistakes: list[Mistake] = reader.mistakes
     if not mistakes and reader.token.kind != EOF:
         mistakes = [unexpected(reader)]
     if not mistakes:
-        formula: Expr = builder.build(automaton, reader.steps)
+        steps = with_dereferences(automaton, reader.steps) if notation.deref else reader.steps
+        formula: Expr = builder.build(automaton, steps)
         mistakes = builder.mistakes
         if not mistakes:
             return formula

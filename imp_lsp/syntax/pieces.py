@@ -7,10 +7,10 @@ from itertools import count
 from imp_lsp.syntax import tree as t
 from imp_lsp.syntax.automaton import Automaton
 from imp_lsp.syntax.builder import Builder
+from imp_lsp.syntax.dereferences import dereference_marks, variables_read, with_dereferences
 from imp_lsp.syntax.diagnostic import Diagnostic, Edit, Fix
 from imp_lsp.syntax.dialect import Dialect, Fact, Setting, facts_of, settings_in
 from imp_lsp.syntax.lexer import Stream
-from imp_lsp.syntax.node import Node, children
 from imp_lsp.syntax.reader import FORMULA_OPENERS, Mistake, Step
 from imp_lsp.syntax.readings import Readings
 from imp_lsp.syntax.recovery import RecoveringReader
@@ -38,7 +38,6 @@ _UNSPELLED = frozenset(
         "_ASSIGN",
         "_APPLY",
         "_RESULTS",
-        "_DEREF",
     }
     | set("()[]{},")
 )
@@ -49,6 +48,7 @@ class Draft:
     """A piece that has been read, and has no tree yet. Its offsets are those of the text it was read in."""
 
     start: int
+    starts_line: bool
     reach: int  # how far the reading looked: an edit after this leaves it true
     text: str  # up to the end of its last token
     steps: list[Step]
@@ -70,32 +70,9 @@ class Piece:
     @cached_property
     def reads(self) -> frozenset[bool]:
         """For the variables that its statements read, whether each is written `!l`."""
-        draft = self.draft
-        pairs = zip(draft.steps, draft.steps[1:], strict=False)
-        marked = {token.start - draft.start for (_, before), (_, token) in pairs if before.text == "!"}
-        return frozenset([each.span.start in marked for each in _variables_read(self.item)])
-
-
-def _variables_read(item: t.Item | None) -> list[t.Var]:
-    found: list[t.Var] = []
-    pending: list[Node] = [item] if item else []
-    while pending:
-        match top := pending.pop():
-            case t.Var():
-                found.append(top)
-            case t.Assign(targets, values) | t.Call(targets, arguments=values):
-                pending += [*values, *[each.index for each in targets if isinstance(each, t.Index)]]
-            case t.Declare(values=declared):
-                pending += [value for value in declared if value]
-            case t.While(condition, body):
-                pending += [condition, body]
-            case t.Procedure(body=body):
-                pending.append(body)
-            case t.Assert() | t.Assume() | t.Clause() | t.Function() | t.Read() | t.Clear():
-                pass
-            case _:
-                pending += children(top)
-    return found
+        steps = self.draft.steps
+        marked = {steps[number + 1][1].start - self.draft.start for number in dereference_marks(steps)}
+        return frozenset([each.span.start in marked for each in variables_read(self.item)])
 
 
 def read_heading(stream: Stream) -> tuple[Draft, list[Setting]]:
@@ -103,7 +80,7 @@ def read_heading(stream: Stream) -> tuple[Draft, list[Setting]]:
     first = stream[0]
     settings = settings_in([comment for comment in stream.comments if comment.start < first.start])
     mistakes = [Mistake(each.mistake, each.start, each.end) for each in settings if each.mistake]
-    return Draft(0, first.end, stream.text[: first.start], [], mistakes, []), settings
+    return Draft(0, True, first.end, stream.text[: first.start], [], mistakes, []), settings
 
 
 def read_piece(automaton: Automaton, readings: Readings, first: int) -> tuple[Draft, int]:
@@ -115,14 +92,20 @@ def read_piece(automaton: Automaton, readings: Readings, first: int) -> tuple[Dr
     facts = facts_of(stream, first, reader.number) + _spellings(reader.steps)
     start, end = stream[first].start, stream[reader.number - 1].end
     reach = stream[stream.furthest].end
-    return Draft(start, reach, stream.text[start:end], reader.steps, reader.mistakes, facts), reader.number
+    text = stream.text[start:end]
+    return Draft(
+        start, stream[first].starts_line, reach, text, reader.steps, reader.mistakes, facts
+    ), reader.number
 
 
 def _spellings(steps: list[Step]) -> list[Fact]:
     facts = []
     in_loop = False
-    for terminal, token in steps:
-        if token.text and terminal not in _UNSPELLED and token.kind != "NAME":
+    marks = set(dereference_marks(steps))
+    for number, (terminal, token) in enumerate(steps):
+        if number in marks:
+            facts.append(("dereference", ""))
+        elif token.text and terminal not in _UNSPELLED and token.kind != "NAME":
             key = SPELLING_KEYS.get(terminal, terminal)
             in_loop = key == "while" or (in_loop and key not in ("procedure", "lemma", "program"))
             facts.append((f"spelled {'@variant' if key == 'variant' and in_loop else key}", token.text))
@@ -131,7 +114,8 @@ def _spellings(steps: list[Step]) -> list[Fact]:
 
 def build_piece(automaton: Automaton, draft: Draft, dialect: Dialect) -> Piece:
     builder = Builder(next(_ids), draft.start, dialect)
-    item = builder.build(automaton, draft.steps) if draft.steps else None
+    steps = with_dereferences(automaton, draft.steps) if dialect.deref else draft.steps
+    item = builder.build(automaton, steps) if steps else None
     # What the builder finds fault with may be the work of a repair.
     found = [
         each

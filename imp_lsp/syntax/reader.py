@@ -6,13 +6,14 @@ from imp_lsp.limits import NESTING
 from imp_lsp.syntax.automaton import Automaton, Stack, is_too_deep
 from imp_lsp.syntax.lexer import EOF, Token
 from imp_lsp.syntax.readings import Readings
-from imp_lsp.syntax.spellings import CLOSERS
+from imp_lsp.syntax.spellings import CLOSERS, INFIX
 from imp_lsp.syntax.tables import END
 
 Step = tuple[str, Token]  # a terminal, and the token read as it; one that was not written has no text
 
 FORMULA_OPENERS = ("_FORMULA", "_LAST_FORMULA")
 _BEFORE_FREE_BREAK = CLOSERS | {"}", "->>"}
+_OPERATOR_LEVELS = 24
 
 
 class Mistake(NamedTuple):
@@ -88,6 +89,8 @@ class Reader:
         if kind == "->>" and stream[number + 1].kind != "{":
             return False
         terminals = self.readings.of(number, self.previous, self.stack[3])
+        if token.starts_line:
+            terminals = self._at_line_start(token, terminals)
         if self._take(terminals, token):
             return True
         if kind in (";", EOF):
@@ -102,6 +105,28 @@ class Reader:
             self.steps.pop()
             return False
         return self.finish()
+
+    def _at_line_start(self, token: Token, terminals: tuple[str, ...]) -> tuple[str, ...]:
+        if token.kind == "(" and self.stack[3] == "NAME" and self.accepts("is"):
+            return ("_APPLY",)
+        if (
+            terminals == ("NAME",)
+            and self.stream[self.number + 1].kind == "="
+            and self._awaits_assigned_value()
+        ):
+            return ("TARGET",)
+        return terminals
+
+    def _awaits_assigned_value(self) -> bool:
+        """Whether an assignment has stopped at a sign, so that `y = 2` on the next line is no part of it."""
+        stack = self.stack
+        for _ in range(_OPERATOR_LEVELS):
+            if stack[3] == "_ASSIGN":
+                return self.automaton.accepts(stack[1][1], "skip")
+            if stack[3] not in INFIX | {"("} and (stack[3] or stack is self.stack or not stack[1]):
+                break
+            stack = stack[1]
+        return False
 
     def finish(self) -> bool:
         if self.accepts(END):
@@ -154,9 +179,9 @@ class Reader:
         return head in ("assumes", "ensures", "variant") and token.is_word
 
     def _closed_a_group(self) -> bool:
-        # After the `)` of an expression or a call, the next state differs in what it lets follow.
-        inside = self.stack[1][1]
-        return bool(inside and inside[3] == "(" and self.automaton.accepts(inside, "skip"))
+        below = self.stack[1]
+        opener = below if below[3] == "(" else below[1]
+        return bool(opener and opener[3] == "(" and self.automaton.accepts(opener, "skip"))
 
     def give_up_if_too_deep(self) -> bool:
         if not is_too_deep(self.stack):

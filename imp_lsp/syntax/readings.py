@@ -4,17 +4,18 @@ It looks at the dialect and at neighbouring tokens; the automaton then takes the
 """
 
 from imp_lsp.syntax import spellings as s
-from imp_lsp.syntax.dialect import Dialect, is_dereference
+from imp_lsp.syntax.dialect import Dialect
 from imp_lsp.syntax.lexer import EOF, Stream, Token
 
 _BUILTIN_PREDICATES = frozenset({"even", "odd", "sorted", "permutation"})
-_ONLY_IN_FORMULAS = s.COMPARING | s.CONNECTING | {"!", "true", "false", "forall", "exists"}
+_STARTS_OPERAND = frozenset({"!", "true", "false", "forall", "exists"})
+_ONLY_IN_FORMULAS = s.COMPARING | s.CONNECTING | _STARTS_OPERAND
 _ONLY_IN_STATEMENTS = s.COMMANDING | {";", "{", "do", "+=", "-=", "*=", "STRING"}
 _OUTSIDE_BRACES = s.CLOSERS | s.DECLARING | {EOF}
-# Read as a name, one of these would hide a missing operand or a missing closer.
-_STRUCTURAL = s.CLOSERS | s.INFIX | {"begin", "is", "!", "true", "false", "forall", "exists"}
-_AFTER_TARGET = s.ASSIGNING | {"[", ","}
+# Read as a name, one of these would hide a missing operand, a missing closer or a misplaced `read`.
+_STRUCTURAL = s.CLOSERS | s.INFIX | _STARTS_OPERAND | {"begin", "is", "read"}
 _LONGEST_LIST = 200
+_LONGEST_OUTLINE = 6  # assertions in a row before an `else`
 
 
 class Readings:
@@ -37,24 +38,19 @@ class Readings:
             return self._brace(number)
         if kind == ",":
             return (",", ".")
-        if kind == "!" and self.dialect.deref:
-            if is_dereference(token, self.stream[number + 1], self.stream[number + 2]):
-                return ("_DEREF",)
         if token.text.isalpha():
             return self._keyword(number, previous_terminal)
         return (kind,)
 
     def _name(self, number: int, previous_terminal: str) -> tuple[str, ...]:
         token, following = self.stream[number], self.stream[number + 1]
-        if token.starts_line and previous_terminal not in ("[", "function", "predicate"):
-            if following.kind == ":=":
-                return ("TARGET",)
-            if following.kind == "=" and previous_terminal == "_ASSIGN" and self._follows_target(number):
-                return ("TARGET",)
+        if (
+            token.starts_line
+            and following.kind == ":="
+            and previous_terminal not in ("[", "function", "predicate")
+        ):
+            return ("TARGET",)
         return ("NAME",)
-
-    def _follows_target(self, number: int) -> bool:
-        return number >= 2 and self.stream[number - 2].kind != ")"
 
     def _keyword(self, number: int, previous_terminal: str) -> tuple[str, ...]:
         token, following, dialect = self.stream[number], self.stream[number + 1], self.dialect
@@ -76,29 +72,27 @@ class Readings:
         if is_applied and token.text in dialect.procedures:
             return (kind, "NAME") if kind in s.INFIX else ("NAME", kind)
         if token.text in dialect.variables:
-            if following.kind in _AFTER_TARGET:
-                return (*self._name(number, previous_terminal), kind)
-            is_value = previous_terminal == "_ASSIGN" and not is_applied
-            return ("NAME", kind) if is_value or kind in ("true", "false") else (kind, "NAME")
-        if token.starts_line:
-            return (
-                (kind, "NAME") if following.kind in s.INFIX - {"-"} and kind not in _STRUCTURAL else (kind,)
-            )
-        return (kind,) if kind in _STRUCTURAL and not is_applied else (kind, "NAME")
+            if following.kind in s.ASSIGNING or (following.kind == "[" and following.start == token.end):
+                return self._name(number, previous_terminal)
+            is_value = following.kind == "," or (previous_terminal == "_ASSIGN" and not is_applied)
+            return ("NAME", kind) if is_value or kind in _STARTS_OPERAND else (kind, "NAME")
+        if kind in _STRUCTURAL:
+            return (kind, "NAME") if is_applied and kind in s.INFIX else (kind,)
+        # At the start of a line, a keyword that does not fit more likely follows an unfinished line.
+        return (kind,) if token.starts_line and following.kind not in s.INFIX else (kind, "NAME")
 
     def is_keyword(self, token: Token) -> bool:
         return token.text not in self.dialect.variables
 
     def _bracket(self, number: int, previous: Token | None) -> tuple[str, ...]:
         token = self.stream[number]
-        follows_word = previous is not None and previous.is_word and not token.starts_line
-        if previous and follows_word and previous.end == token.start and previous.kind == "NAME":
+        word = previous if previous and previous.is_word and not token.starts_line else None
+        follows_name = word is not None and word.kind == "NAME"
+        if word and follows_name and word.end == token.start:
             return ("_APPLY", "(")
-        if self._lists_results(number, follows_word and previous is not None and previous.kind == "NAME"):
+        if self._lists_results(number, follows_name):
             return ("_RESULTS", "(") if token.starts_line else ("_RESULTS", "_APPLY", "(")
-        if follows_word and not self._starts_statement(number + 1):
-            return ("_APPLY", "(")
-        if token.starts_line and previous and number >= 2 and self.stream[number - 2].kind in s.DECLARING:
+        if word and not self._starts_statement(number + 1):
             return ("_APPLY", "(")
         return ("(",) if token.starts_line else ("(", "_APPLY")
 
@@ -145,11 +139,12 @@ class Readings:
         if following.kind != "{" or following.start != token.end:
             return False
         end = self._formula_end(number + 2)
-        return end is not None and (
-            self.stream[end].kind != "}"
-            or self.stream[end + 1].kind == "}"
-            or (self.stream[end + 1].starts_line and self.stream[number + 2].start > following.end)
-        )
+        if end is None:
+            return False
+        if self.stream[end].kind != "}" or self.stream[end + 1].kind == "}":
+            return True
+        # `{{ P }` at the end of a line lacks a brace, and is no block.
+        return self.stream[end + 1].starts_line and self._is_formula(number + 2, end)
 
     def _formula_end(self, first: int) -> int | None:
         """Where a formula from here would end; `None` if what is here is part of a statement."""
@@ -159,7 +154,12 @@ class Readings:
             depth += (kind == "[") - (kind == "]")
             if kind in _OUTSIDE_BRACES and self.is_keyword(token) and (token.starts_line or kind == EOF):
                 return number if compared else None
-            if (kind in _ONLY_IN_STATEMENTS and self.is_keyword(token)) or (kind == ":=" and depth <= 0):
+            ends_line = token.starts_line and number > first and stream[number - 1].kind in s.OPERAND_ENDS
+            if (
+                (kind in _ONLY_IN_STATEMENTS and self.is_keyword(token))
+                or (kind == ":=" and depth <= 0)
+                or (ends_line and kind in ("NAME", "if"))
+            ):
                 # An assertion that lacks its `}` starts with a comparison; no block does.
                 unclosed = compared and self.dialect.colon_assigns and stream[first].kind != "if"
                 return number if unclosed and kind != ";" else None
@@ -174,16 +174,15 @@ class Readings:
         if head.text.lower() in s.FOREIGN and kinds[1:2] and kinds[1] not in s.INFIX:
             return False
         if head.kind == "if":
-            branches = kinds[kinds.index("then") :] if "then" in kinds else []
-            if "if" in branches or "else" not in branches or not set(branches) & _ONLY_IN_FORMULAS:
-                return dialect.colon_assigns and "else" in branches and "=" in branches
-            return dialect.colon_assigns or "=" not in branches
+            last_branch = kinds[len(kinds) - kinds[::-1].index("else") :] if "else" in kinds else []
+            sign = next((kind for kind in last_branch if kind in _ONLY_IN_FORMULAS or kind == "if"), "if")
+            return sign != "if" and (sign != "=" or dialect.colon_assigns)
         if kinds[1:2] == ["("] and head.name in dialect.predicates | (
             _BUILTIN_PREDICATES - dialect.procedures
         ):
             return True
         signs = [kind for kind in kinds if kind in _ONLY_IN_FORMULAS or kind == "if"]
-        if not signs:
+        if not signs or (kinds[1:2] == ["("] and head.kind == "NAME" and set(signs) == {"!"}):
             return dialect.colon_assigns and len(tokens) == 1 and head.text.lower() not in s.FOREIGN
         if signs[0] == "if" and not dialect.colon_assigns:
             return False
@@ -195,7 +194,7 @@ class Readings:
 
     def _else_follows(self, end: int) -> bool:
         number: int | None = end
-        for _ in range(_LONGEST_LIST):
+        for _ in range(_LONGEST_OUTLINE):
             if number is None:
                 break
             while self.stream[number].kind in ("}", "->>", ";") and number < end + 3:

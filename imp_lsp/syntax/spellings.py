@@ -1,5 +1,7 @@
 """Every way to write a keyword or a symbol, and the plain spelling that it stands for."""
 
+from functools import lru_cache
+
 _OTHER_SPELLINGS = {
     ":=": "::= ≔",
     ";": ";;",
@@ -23,7 +25,7 @@ _OTHER_SPELLINGS = {
     ".": ":: :",
     "assumes": "requires pre",
     "ensures": "post",
-    "invariant": "@invariant inv @inv",
+    "invariant": "@invariant inv",
     "variant": "@variant decreases @decreases",
     "->>": "⊨ |=",
     "read": "input havoc",
@@ -62,6 +64,32 @@ COMMANDING = _kinds(
     "skip while begin scope inline clear assert assume print read int var real procedures rec"
 )
 OPERAND_ENDS = _kinds("NAME NUMBER DECIMAL ) ] ₀")
+
+
+_KEYWORDS = sorted([word for word in _WRITTEN if word.lstrip("@").isalpha() and word.islower()])
+
+
+@lru_cache(maxsize=4096)
+def meant_keyword(word: str) -> str | None:
+    """The keyword that a word differs from in its capitals, or by one slip of the fingers."""
+    lower = word.lower()
+    if word in PLAIN:
+        return None
+    if lower in PLAIN:
+        return lower
+    return next((keyword for keyword in _KEYWORDS if len(lower) > 2 and _is_slip(lower, keyword)), None)
+
+
+def _is_slip(word: str, keyword: str) -> bool:
+    if abs(len(word) - len(keyword)) > 1 or len(keyword) < 3:
+        return False
+    at = next(
+        (n for n, (a, b) in enumerate(zip(word, keyword, strict=False)) if a != b),
+        min(len(word), len(keyword)),
+    )
+    rest, wanted = word[at:], keyword[at:]
+    return rest[1:] in (wanted, wanted[1:]) or wanted in (rest[1::-1] + rest[2:], wanted[:1] + rest)
+
 
 # What other WHILE dialects have, and what to write here.
 _LOOP_FLAG = "make the loop's condition false instead, with a variable that says when to stop"

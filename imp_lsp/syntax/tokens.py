@@ -85,8 +85,9 @@ def comment_above(parsed: ParsedFile, span: Span) -> str:
         return ""
     at = parsed.offsets(span)[0]
     before = layout.starts[max(bisect_right(layout.starts, at - 1) - 1, 0)]
+    earlier = list(takewhile(lambda each: each.start < at, tokenize(text, before)))
     lines: list[str] = []
-    for token in reversed(list(takewhile(lambda each: each.start < at, tokenize(text, before)))):
+    for token in reversed(earlier):
         is_adjacent = len(re.findall(r"\r\n?|\n", text[token.end : at])) <= 1
         is_alone = not text[line_start(text, token.start) : token.start].strip("\ufeff \t\xa0")
         words = _without_marks(token.text)

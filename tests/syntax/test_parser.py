@@ -1,0 +1,224 @@
+from fractions import Fraction
+
+import pytest
+
+from imp_lsp.errors import UserError
+from imp_lsp.syntax import tree as t
+from imp_lsp.syntax.node import children, descendants
+from imp_lsp.syntax.notation import Notation
+from imp_lsp.syntax.parser import parse, parse_formula
+from imp_lsp.syntax.span import NO_SPAN
+from imp_lsp.syntax.tree import Op
+
+x, y, a, i = map(t.Var, "xyai")
+one, two = t.Num(1), t.Num(2)
+
+
+def healthy(text):
+    parsed = parse(text)
+    assert [each.message for each in parsed.diagnostics] == []
+    return parsed
+
+
+@pytest.mark.parametrize(
+    ("text", "tree"),
+    [
+        ("x, a[i] = 1, 2", t.Assign((x, t.Index(a, i)), (one, two))),
+        ("x -= y - 1", t.Assign((x,), (t.Binary(Op.SUB, x, t.Binary(Op.SUB, y, one)),))),
+        ("x = f(1)", t.Call((x,), "f", (one,))),
+        ("x = abs(1)", t.Assign((x,), (t.Apply("abs", (one,)),))),
+        ("(x, y) = rec f()", t.Call((x, y), "f", ())),
+        ("x[] ::= []", t.Assign((t.Var("x", t.Sort.ARRAY),), (t.Zeros(),))),
+        ("real x = 1.5, y", t.Declare(t.Sort.REAL, (x, y), (t.RealNum(Fraction(3, 2)), None))),
+        ('print "a\\"b", x', t.Print((t.Text('a"b'), x))),
+        ("x := read", t.Read((x,))),
+        ("if (true) {} else skip", t.If(t.TRUE, t.Skip(), t.Skip())),
+        ("while true @invariant false @variant (x, y) skip", t.While(t.TRUE, t.Skip(), (t.FALSE,), (x, y))),
+        ("{ x == 1 }", t.Assert(t.Binary(Op.EQ, x, one), outline=True)),
+        ("ensures x₀ < 2", t.Clause(t.ClauseKind.ENSURES, (t.Binary(Op.LT, t.Old(x), two),))),
+        ("predicate p(x) = true variant x", t.Function("p", (x,), t.TRUE, (x,), is_predicate=True)),
+        (
+            "total program mod(x a[]) is skip end",
+            t.Procedure(
+                t.UnitKind.PROGRAM,
+                "mod",
+                (x, t.Var("a", t.Sort.ARRAY)),
+                (),
+                (),
+                t.Skip(),
+                t.Correctness.TOTAL,
+            ),
+        ),
+    ],
+)
+def test_trees(text, tree):
+    assert healthy(text).items == (tree,)
+
+
+@pytest.mark.parametrize(
+    ("text", "bracketed"),
+    [
+        ("a - b - c * d ^ e ^ f", "(a - b) - (c * (d ^ (e ^ f)))"),
+        ("-a ^ 2 * -b", "(-(a ^ 2)) * (-b)"),
+        ("!a == b && c > 0 || d > 0", "((!(a == b)) && (c > 0)) || (d > 0)"),
+        ("p(a) ==> p(b) ==> p(c) <==> p(d)", "(p(a) ==> (p(b) ==> p(c))) <==> p(d)"),
+        ("0 <= i < n + 1 = m", "(0 <= i && i < n + 1) && n + 1 == m"),
+        ("a > 0 && forall i j. i < j || a < 0", "a > 0 && (forall i. (forall j. (i < j || a < 0)))"),
+        ("1 + if a > 0 then 1 else 2 + 3", "1 + (if a > 0 then 1 else (2 + 3))"),
+        (
+            "∀ i, j :: ¬ i ≠ j ∧ i − 1 ≤ j × 2 ⟶ ∃ k ∈ 0..9: k % 2 = 0",
+            "forall i j. !(i != j) && i - 1 <= j * 2 ==> exists k in 0..9. k mod 2 == 0",
+        ),
+        ("a[i := 1][j] + old(a)[i] + a₀[i]", "(a[i := 1])[j] + (old(a))[i] + (old(a))[i]"),
+        ("sum + sum(a) + sum i in 0..<n. i", "(sum + sum(a)) + (∑ i in 0..<n. i)"),
+    ],
+)
+def test_precedence(text, bracketed):
+    assert parse_formula(text) == parse_formula(bracketed)
+
+
+def test_a_bracketed_comparison_does_not_chain():
+    assert parse_formula("(x < 1) == y") == t.Binary(Op.EQ, t.Binary(Op.LT, x, one), y)
+
+
+LOOP = "while (x != 0) { x = x - 1; y = y + 1 }"
+CHAIN = "while (z > 0) { if (x > 0) y = 1 else if (x < 0) y = 2 else y = 3 }"
+SAME = [
+    ("while x <> 0 do x := x - 1; y := y + 1 od", LOOP),
+    ("WHILE x ≠ 0 DO (x ::= x − 1;; y ::= y + 1)", LOOP),
+    ("while x # 0 do begin x := x - 1 # down\n y := y + 1; end", LOOP),
+    ("while x != 0\r x := x - 1\r y := y + 1\rend", LOOP),
+    ("\ufeffwhile\xa0(x != 0) # do it (* \r\n\t{ x -= 1 (* a (* b *) *)\r\n y += 1 /* c */ }", LOOP),
+    ("while !x <> 0 do (x := !x - 1; y := !y + 1)", LOOP),
+    ("while z > 0 do if x > 0 then y := 1 else if x < 0 then y := 2 else y := 3 end end", CHAIN),
+    ("while z > 0 do if x > 0 then y := 1 else if x < 0 then y := 2 else y := 3 fi fi done", CHAIN),
+    ("while (z > 0) if (x > 0) y = 1; else if (x < 0) y = 2; else y = 3;", CHAIN),
+    ("if (x > 0) if (y > 0) x = 1 else x = 2", "if (x > 0) { if (y > 0) x = 1 else x = 2 }"),
+    ("while x > y (x := 1; y := 2)", "while (x > y) { x = 1; y = 2 }"),
+    ("while (x > 0) @variant x x = x - 1", "while x > 0 decreases x do x := x - 1"),
+    ("x = 1 +\n 2\n + y\n(x, y) = f()", "x = 1 + 2 + y; (x, y) = f()"),
+    ("while !n <= 0 do n := n - 1", "while (!(n <= 0)) n = n - 1"),
+    ("{{ x = 1 }} ->> {{ x > 0 }} x := 2 { x # 1 }", "{ x == 1 }; { x > 0 }; x = 2; { x != 1 }"),
+    ("while x > 0 { x > 1 } do (x := 1; y := 2)", "while (x > 0) { { x > 1 }; x = 1; y = 2 }"),
+    ("if x > 0 then { x > 0 } x := 1 { x = 1 } else skip", "if (x > 0) { { x > 0 }; x = 1; { x == 1 } }"),
+    ("x := 1; { f()\n if x = 0 then y := 1 }", "x = 1; { f(); if (x == 0) y = 1; }"),
+    (
+        "x := 1; { if x = 0 then f() else if x = 1 then g() else h() }",
+        "x = 1; if (x == 0) f() else if (x == 1) g() else h()",
+    ),
+    ("x := 1 { even(x) } { f(x) }", "x = 1; { even(x) }; f(x)"),
+    ("x := input; havoc y; a[0] := read()", "read x; read y; read a[0]"),
+    ('print("a", x); print (x) + 1', 'print "a", x; print x + 1'),
+    (
+        "procedure f\n(x) requires x > 0; post true { skip }",
+        "procedure f(x) assumes x > 0 ensures True { skip }",
+    ),
+]
+
+
+@pytest.mark.parametrize(("text", "plain"), SAME)
+def test_spellings_give_one_tree(text, plain):
+    assert healthy(text).items == healthy(plain).items
+
+
+@pytest.mark.parametrize(
+    "word", ["sum", "input", "read", "end", "done", "mod", "not", "pre", "in", "is", "for", "old"]
+)
+@pytest.mark.parametrize(
+    "template", ["W := 1\nW := W + 1\nwhile W > x do x := W\nprint W", "procedure f(W) {\nW = 2 * W\n}"]
+)
+def test_a_keyword_that_is_assigned_is_a_variable(word, template):
+    renamed = repr(healthy(template.replace("W", "v")).items).replace("'v'", repr(word))
+    assert repr(healthy(template.replace("W", word)).items) == renamed
+
+
+def test_a_procedure_hides_a_built_in():
+    assert healthy("procedure max() returns r { r = 1 } x = max()").items[1] == t.Call((x,), "max", ())
+
+
+def test_names_in_any_script():
+    assert healthy("x' = größe_1 + मान + x₁").items[0].values[0].left.left == t.Var("größe_1")
+    assert parse_formula("e\u0301") == t.Var("é")
+
+
+@pytest.mark.parametrize(
+    ("text", "notation"),
+    [
+        ("assert a[i := 1] == a", Notation()),
+        ("program p is begin x ::= 1 end end", Notation(assign="::=")),
+        ("program p is if x > 0 then x := 1 end end", Notation(True, ":=")),
+        ("{ l > 0 } k := !l", Notation(assign=":=", deref=True)),
+        ("// imp: bodies=closed assign=:= deref=on values=nat\nskip", Notation(True, ":=", True, True)),
+    ],
+)
+def test_notation(text, notation):
+    assert healthy(text).notation == notation
+
+
+def test_spellings_are_the_files_own():
+    spellings = healthy("WHILE x = 0 ∧ x₀ ≤ 1 inv True decreases x DO x := x % 2").notation.spellings
+    wanted = {
+        "while": "WHILE",
+        "==": "=",
+        "&&": "∧",
+        "old": "₀",
+        "@invariant": "inv",
+        "@variant": "decreases",
+        "mod": "%",
+    }
+    assert wanted.items() <= spellings.items()
+
+
+def test_spans():
+    parsed = healthy("skip;\nif (x > 0) { y = (x + 1) * (2) };\nwhile (x > 0) x = f(y);")
+    _, branch, loop = parsed.items
+    assert parsed.text(branch.span) == "if (x > 0) { y = (x + 1) * (2) }"
+    assert parsed.text(branch.then.span) == "y = (x + 1) * (2)"
+    assert parsed.text(branch.then.values[0].span) == "(x + 1) * (2)"
+    assert branch.otherwise.span == NO_SPAN
+    assert parsed.text(loop.body.name_span) == "f"
+
+
+@pytest.mark.parametrize("text", [text for text, _ in SAME])
+def test_a_span_covers_those_of_its_children(text):
+    parsed = healthy(text)
+    for node in [node for item in parsed.items for node in descendants(item)]:
+        start, end = parsed.offsets(node.span)
+        for child in children(node):
+            if child.span != NO_SPAN:
+                assert start <= parsed.offsets(child.span)[0] < parsed.offsets(child.span)[1] <= end
+
+
+@pytest.mark.parametrize("text", ["", "x +", "x y", "x; y", "(x", "x := 1", "$", "x)", "{ x }", "(" * 600])
+def test_a_bad_formula_is_a_user_error(text):
+    with pytest.raises(UserError):
+        parse_formula(text)
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        "x = 1" + " + 1" * 20_000,
+        "if (x == 1) x = 1 else " * 2_000 + "skip",
+        "if x = 1 then x := 1 else " * 2_000 + "skip end",
+        "if x = 1 then x := 1 else " * 2_000 + "skip" + " end" * 2_000,
+        "x = " + "(" * 450 + "1" + ")" * 450,
+        "while (x > 0) {" * 450 + "}" * 450,
+    ],
+    ids=["sum", "open chain", "one closer", "many closers", "brackets", "loops"],
+)
+def test_long_and_deep_programs(text):
+    assert len(healthy(text).items) == 1
+
+
+def test_a_huge_number():
+    assert healthy("x = 1" + "0" * 20_000).items[0].values[0].value == 10**20_000
+
+
+@pytest.mark.parametrize(
+    "text",
+    ["x = " + "(" * 501, "while (true) " * 501 + "skip", "x = " + "9" * 200_000, " " * 5_000_001],
+    ids=["brackets", "loops", "number", "file"],
+)
+def test_too_large(text):
+    assert [each.code for each in parse(text).diagnostics] == ["too-large"]

@@ -1,0 +1,90 @@
+import pytest
+
+from imp_lsp.syntax import tree as t
+from imp_lsp.syntax.parser import parse
+
+
+def complaints(text):
+    parsed = parse(text)
+    assert {each.span.piece for each in parsed.diagnostics} == parsed.damaged
+    return [(parsed.text(each.span), each.message) for each in parsed.diagnostics]
+
+
+@pytest.mark.parametrize(
+    ("text", "place", "words"),
+    [
+        ("while x > 0\n x := x - 1\nod", "x > 0", "`do` is missing after this loop's condition"),
+        ("x := ; y := 2", ":=", "a value is missing after `:=`"),
+        ("x = y +\nz = 2", "+", "a value is missing after `+`"),
+        ("x = (1 + 2\ny = 2", "(", "this `(` is never closed"),
+        ("x := 1 }\ny := 2", "}", "has nothing to close"),
+        ("while (x > 0 x < 9) { x = 1 }", "x", "an operator is missing"),
+        ("if x > 0 then x := 1; y := 2 else x := 3", "else", "has no `if`"),
+        ("while (x > 0);", ")", "a statement is missing"),
+        ("x, y := 1", "x, y := 1", "2 variables but 1 value"),
+        ("x := 2y", "2y", "to multiply"),
+        ("x := y²", "²", "`^`"),
+        ("x := while", "while", "reserved"),
+        ("x := 2 * read", "read", "read it into a variable first"),
+        ('print "a\nx := 1', '"a', "closing"),
+        ("procedure f() { x = 1 /* a }", "/*", "never closed"),
+        ("{ x = 1\nx := 2\n{ x = 2 }", "{", "never closed"),
+        ("procedure f(int a) { skip }", "int", "no type"),
+        ("for (i = 0; i < n; i++) { x = 1 }", "for", "`while` loop"),
+        ("for i := 1 to n do x := 1 od", "for", "`while` loop"),
+        ("repeat x := x + 1 until x > 3\ny := 1", "repeat", "no `repeat`"),
+        ("do { x = 1 } while (x < 3);", "do", "no `do … while`"),
+        ("try { x = 1 } catch (e) { x = 2 }", "try", "no `try`"),
+        ("while (true) { if (x == 1) break; x = 1 }", "break", "no `break`"),
+        ("procedure f(x) { return(x) }", "return", "`returns r`"),
+        ("// imp: bodys=open\nskip", "bodys=open", "is not a setting"),
+        ("// imp: values=real\nskip", "values=real", "`int` or `nat`"),
+    ],
+)
+def test_one_mistake_gets_one_message(text, place, words):
+    [(marked, message)] = complaints(text)
+    assert marked == place
+    assert words in message
+
+
+@pytest.mark.parametrize(
+    ("text", "mended"),
+    [
+        ("while x > 0 x := 1 od", "while x > 0 do x := 1 od"),
+        ("x = 1 y = 2", "x = 1; y = 2"),
+        ("x = a[1\ny = 2", "x = a[1]\ny = 2"),
+        ("x == 1", "x = 1"),
+        ("x++", "x += 1"),
+        ("if x := 1 then skip", "if x = 1 then skip"),
+        ("if x > 0 then skip od", "if x > 0 then skip fi"),
+        ("whlie x > 0 do skip od", "while x > 0 do skip od"),
+        ("procedure f() ensure true { skip }", "procedure f() ensures true { skip }"),
+        ("if x > 0 then skip elif x < 0 then skip fi", "if x > 0 then skip else if x < 0 then skip fi"),
+    ],
+)
+def test_a_fix_mends_the_file(text, mended):
+    parsed = parse(text)
+    [diagnostic] = parsed.diagnostics
+    [edit] = diagnostic.fixes[0].edits
+    start, end = parsed.offsets(edit.span)
+    assert text[:start] + edit.text + text[end:] == mended
+    assert complaints(mended) == []
+
+
+def test_a_broken_procedure_keeps_what_is_healthy():
+    text = "procedure f(a) returns b ensures b > 0 {\n b = a + ;\n c = 1;\n d = (2\n}"
+    assert [place for place, _ in complaints(text)] == ["+", "("]
+    [procedure] = parse(text).items
+    [whole] = parse(text.replace("+ ;", ";").replace("(2", "2")).items
+    assert (procedure.name, procedure.parameters, procedure.clauses) == ("f", whole.parameters, whole.clauses)
+    assert procedure.body.statements[0].values[0].right == t.Unreadable()
+    assert procedure.body.statements[1:] == whole.body.statements[1:]
+
+
+def test_an_unclosed_brace_is_found_by_indentation_and_spares_later_declarations():
+    parsed = parse("procedure f() {\n  if (x > 0) {\n    x = 1\n  y = 2\n}\nprocedure g() { skip }")
+    assert [parsed.line(each.span) for each in parsed.diagnostics] == [2]
+    assert [(each.name, each.span.piece in parsed.damaged) for each in parsed.items] == [
+        ("f", True),
+        ("g", False),
+    ]
