@@ -46,15 +46,15 @@ def read_file(path: str) -> Decoded:
         if path == STANDARD_INPUT:
             data = sys.stdin.buffer.read(FILE_BYTES + 1) if sys.stdin else b""
         elif Path(path).is_dir():
-            is_empty = not _files_below(path) and os.access(path, os.R_OK)
-            detail = " with no .imp or .while file in it" if is_empty else ", not a readable file"
+            next(Path(path).iterdir(), None)  # fails if the folder cannot be read
+            detail = "; name one file in it" if _files_below(path) else " with no .imp or .while file in it"
             raise UserError(f"{path} is a folder{detail}")
         else:
             with Path(path).open("rb") as file:
                 data = file.read(FILE_BYTES + 1)
     except OSError as error:
         raise UserError(f"cannot read {path}: {(error.strerror or str(error)).lower()}") from None
-    return decode(data, path)
+    return decode(data, "standard input" if path == STANDARD_INPUT else path)
 
 
 def load(path: str) -> Program:

@@ -43,7 +43,7 @@ class Document:
         program, text = self._program, self.text
         if program is None or program.parsed.source.text != text:
             self._program = None  # should this fail, the next try starts afresh
-            program = analyze(parse(text, program and program.parsed), program)
+            program = analyze(parse(text, program.parsed if program else None), program)
         self._program = program
         return program
 

@@ -32,7 +32,7 @@ def main(argv: Sequence[str] | None = None) -> int:
 
         server = create_server()
         gc.freeze()
-        gc.set_threshold(20_000)
+        gc.set_threshold(20_000, 50)
         gc.enable()
         return serve(server)
     except KeyboardInterrupt:

@@ -25,7 +25,8 @@ function M.show(title, text)
   if window == -1 then
     window = vim.api.nvim_open_win(shown, false, { split = "below", win = -1, style = "minimal" })
   end
-  vim.wo[window][0].wrap = false
+  vim.wo[window][0].wrap = #lines == 1 -- a message is read whole, and a table keeps its columns
+  vim.wo[window][0].linebreak = true
   vim.wo[window][0].statusline = " " .. title:gsub("%%", "%%%%")
   vim.api.nvim_win_set_height(window, math.max(3, math.min(#lines, math.floor(vim.o.lines * 0.4))))
   vim.api.nvim_win_set_cursor(window, { 1, 0 })
