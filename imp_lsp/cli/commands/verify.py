@@ -1,0 +1,125 @@
+"""Prove contracts, invariants and assertions, or find a run that breaks one."""
+
+import os
+from argparse import ArgumentParser, Namespace
+from collections.abc import Iterator, Sequence
+from concurrent.futures import Future, as_completed
+from typing import TYPE_CHECKING, Any
+
+from imp_lsp import limits
+from imp_lsp.cli import console
+from imp_lsp.cli.progress import Progress
+from imp_lsp.commands import arguments
+from imp_lsp.commands.style import Style, counted, paint
+from imp_lsp.errors import UserError
+from imp_lsp.prover.solver import solver_pool
+from imp_lsp.workers.pool import JobCrashed, Pool, WorkerDied
+
+if TYPE_CHECKING:
+    from imp_lsp.commands.verify_files import FileResult
+
+_FILES = "imp_lsp.commands.verify_files"
+_MOST_JOBS = 64
+
+# The parser and the prover are imported only once the solver's process is starting.
+
+
+def configure(parser: ArgumentParser) -> None:
+    parser.add_argument(
+        "paths", metavar="PATH", nargs="+", help="a file, a folder of .imp and .while files, or -"
+    )
+    parser.add_argument(
+        "--timeout",
+        metavar="SECONDS",
+        type=float,
+        default=limits.SOLVER_SECONDS,
+        help="the solver's time for one condition (default: %(default)g)",
+    )
+    parser.add_argument(
+        "--jobs", metavar="N", type=int, help="files to work on at once (default: one for each processor)"
+    )
+    parser.add_argument("--sarif", action="store_true", help="print a SARIF 2.1.0 log")
+
+
+def run(options: Namespace) -> int:
+    arguments.seconds({"--timeout": options.timeout}, "--timeout")
+    arguments.integer({"--jobs": options.jobs}, "--jobs", at_least=1)
+    if options.json and options.sarif:
+        raise UserError("choose one of --json and --sarif")
+    with solver_pool(min(options.jobs or 1, _MOST_JOBS)) as pool:
+        from imp_lsp.commands.loading import expand_paths
+
+        paths = expand_paths(options.paths)
+        results: dict[str, FileResult] = {}
+        with Progress(paths[0], len(paths)) as progress:
+            for path, result in _in_parallel(paths, options) if paths[1:] else _here(paths[0], options, pool):
+                results[path] = result
+                progress.say(path)
+                progress.advance()
+                with progress.paused():
+                    _show_file(result, options)
+    ordered = [results[path] for path in paths]
+    _show_all(ordered, options)
+    if any(result.is_malformed for result in ordered):
+        return console.FAILED
+    return console.OK if all(result.ok for result in ordered) else console.FINDING
+
+
+def _is_for_people(options: Namespace) -> bool:
+    return not options.json and not options.sarif
+
+
+def _here(path: str, options: Namespace, pool: Pool) -> Iterator[tuple[str, "FileResult"]]:
+    from imp_lsp.commands.loading import read_file
+    from imp_lsp.commands.verify_files import failed, verify_text
+
+    try:
+        yield path, verify_text(path, read_file(path).text, options.timeout, _is_for_people(options), pool)
+    except UserError as error:
+        yield path, failed(path, str(error))
+
+
+def _in_parallel(paths: Sequence[str], options: Namespace) -> Iterator[tuple[str, "FileResult"]]:
+    """Each as soon as it is done. A file that ends its worker takes no other with it."""
+    from imp_lsp.commands.loading import read_file
+    from imp_lsp.commands.verify_files import failed
+
+    with Pool(min(options.jobs or os.cpu_count() or 1, _MOST_JOBS), preload=[_FILES]) as pool:
+        jobs: dict[Future[Any], str] = {}
+        for path in paths:
+            try:
+                job = path, read_file(path).text, options.timeout, _is_for_people(options)
+            except UserError as error:
+                yield path, failed(path, str(error))
+            else:
+                jobs[pool.submit(f"{_FILES}:verify_text", *job)] = path
+        for future in as_completed(jobs):
+            path = jobs[future]
+            try:
+                yield path, future.result()
+            except (UserError, WorkerDied, JobCrashed) as error:
+                yield path, failed(path, f"cannot verify {path}: {error}")
+
+
+def _show_file(result: "FileResult", options: Namespace) -> None:
+    if _is_for_people(options) and "error" in result.json:
+        console.complain(result.json["error"])
+    elif result.text:
+        console.show(result.text if result.ok else f"{result.text}\n")
+
+
+def _show_all(results: Sequence["FileResult"], options: Namespace) -> None:
+    from imp_lsp.commands.verify import tally
+
+    files = [result.json for result in results]
+    if options.sarif:
+        from imp_lsp.commands.sarif import sarif
+
+        console.show_json(sarif(files))
+    elif options.json:
+        console.show_json({"files": files})
+    elif read := [file for file in files if "error" not in file]:
+        summary = f"{counted(len(read), 'file')}: {tally(read)}."
+        if len(read) < len(files):
+            summary += f" {len(files) - len(read):,} more could not be checked."
+        console.show(paint(summary, Style.GOOD if all(result.ok for result in results) else Style.BAD))

@@ -1,0 +1,107 @@
+"""A file's verification conditions, for people or for another solver."""
+
+from collections.abc import Iterator
+from typing import NamedTuple
+
+from imp_lsp import limits
+from imp_lsp.analysis.program import Program
+from imp_lsp.commands import arguments
+from imp_lsp.commands.contract import Json, Report, Request
+from imp_lsp.commands.style import Style, counted, paint
+from imp_lsp.errors import UserError
+from imp_lsp.logic.budget import OverBudget
+from imp_lsp.logic.conditions.display import Readable
+from imp_lsp.logic.conditions.generator import conditions_of
+from imp_lsp.logic.conditions.model import Conditions, Goal
+from imp_lsp.logic.formulas import all_of, implies
+from imp_lsp.prover.definitions import unproved_definitions
+from imp_lsp.prover.encoding import NoMeaning
+from imp_lsp.prover.script import Style as ScriptStyle
+from imp_lsp.prover.solver import Solver
+from imp_lsp.prover.theory import Theory
+from imp_lsp.syntax import tree as t
+from imp_lsp.syntax.node import descendants, size
+from imp_lsp.syntax.printer import show
+from imp_lsp.workers.pool import Pool
+
+FORMATS = ("text", "smtlib")
+_MOST_NODES = 3_000_000  # each condition repeats what it shares with the others
+
+
+class _Condition(NamedTuple):
+    conditions: Conditions
+    goal: Goal
+    hypotheses: list[t.Expr]
+    claim: t.Expr
+
+
+def execute(request: Request) -> Report:
+    program = request.program
+    wants_smtlib = arguments.choice(request.arguments, "format", FORMATS) == "smtlib"
+    try:
+        found = list(_conditions(program))
+        scripts = _scripts(program, found) if wants_smtlib else []
+    except OverBudget:
+        raise UserError(f"the conditions of {request.path} are too large to write out") from None
+    except NoMeaning:
+        raise UserError(f"a condition of {request.path} holds a term that is not understood") from None
+    rows = [_json(program, condition) for condition in found]
+    for row, script in zip(rows, scripts, strict=False):
+        row["smtlib"] = script
+
+    def text() -> str:
+        titles = [f"{row['unit']}, line {row['line']}: {row['kind']}" for row in rows]
+        if wants_smtlib:
+            blocks = [
+                f"; {ascii(title)[1:-1]}\n{script}" for title, script in zip(titles, scripts, strict=True)
+            ]
+            return "\n(reset)\n\n".join(blocks)
+        blocks = [_sequent(program, title, each) for title, each in zip(titles, found, strict=True)]
+        return "\n\n".join(blocks) or "There is nothing to prove."
+
+    return Report({"conditions": rows}, text, f"{request.path}: {counted(len(rows), 'condition')}")
+
+
+def _conditions(program: Program) -> Iterator[_Condition]:
+    parts = [part for item in program.parsed.items for part in descendants(item)]
+    taken = frozenset(part.name for part in parts if isinstance(part, t.Var))
+    nodes = 0
+    for unit in program.units.values():
+        if program.is_unsupported(unit):
+            continue
+        conditions = conditions_of(program, unit)
+        readable = Readable(conditions, taken)
+        for goal in conditions.goals:
+            problem = readable.problem(goal)
+            nodes += sum([size(each) for each in (problem.goal, *problem.hypotheses)])
+            if nodes > _MOST_NODES:
+                raise OverBudget
+            yield _Condition(conditions, goal, list(problem.hypotheses), problem.goal)
+
+
+def _scripts(program: Program, found: list[_Condition]) -> list[str]:
+    """Each is `unsat` only if its condition is valid."""
+    with Pool() as pool:
+        unproved = unproved_definitions(program, Solver(pool), limits.SOLVER_SECONDS)
+    theory = Theory(program, unproved)
+    scripts = [theory.script(each.conditions.problem(each.goal), ScriptStyle(2)) for each in found]
+    return [f"(set-logic ALL)\n{script.readable()}\n(check-sat)" for script in scripts]
+
+
+def _json(program: Program, condition: _Condition) -> Json:
+    return {
+        "unit": condition.conditions.unit.name,
+        "kind": condition.goal.kind.value,
+        "line": program.parsed.line(condition.goal.span),
+        "formula": show(implies(all_of(*condition.hypotheses), condition.claim), regroup=True),
+    }
+
+
+def _sequent(program: Program, title: str, condition: _Condition) -> str:
+    notation = program.parsed.notation
+    given = [
+        f"  {paint('given', Style.FAINT)}  {show(each, notation, regroup=True)}"
+        for each in condition.hypotheses
+    ]
+    wanted = f"  {paint('show', Style.NOTE)}   {show(condition.claim, notation, regroup=True)}"
+    return "\n".join([paint(title, Style.STRONG), *given, wanted])

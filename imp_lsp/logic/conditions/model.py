@@ -1,0 +1,165 @@
+"""Goals, what is known at each, and the way that leads there."""
+
+from collections.abc import Callable, Iterable, Mapping, Sequence
+from dataclasses import dataclass, field
+from typing import NamedTuple
+
+from imp_lsp.analysis.program import Unit
+from imp_lsp.logic.formulas import in_order, zero
+from imp_lsp.semantics import trie
+from imp_lsp.semantics.outcome import Kind
+from imp_lsp.syntax import tree as t
+from imp_lsp.syntax.span import Span
+from imp_lsp.syntax.terms import free_variables
+
+VERSION_MARK = "@"
+
+
+def version(variable: t.Var, number: int) -> t.Var:
+    return t.Var(f"{variable.name}{VERSION_MARK}{number}", variable.sort)
+
+
+class Bindings(NamedTuple):
+    """A state whose values are terms. Where `zeroed`, the locals that were never set are 0."""
+
+    locals_: trie.Trie
+    globals_: trie.Trie
+    zeroed: bool = False
+
+    def get(self, variable: t.Var) -> t.Expr:
+        value: t.Expr | None = trie.get(
+            self.globals_ if variable.is_global else self.locals_, variable.name, None
+        )
+        if value is not None:
+            return value
+        return zero(variable.sort) if self.zeroed and not variable.is_global else version(variable, 0)
+
+    def set(self, variable: t.Var, value: t.Expr) -> "Bindings":
+        if variable.is_global:
+            return Bindings(self.locals_, trie.put(self.globals_, variable.name, value), self.zeroed)
+        return Bindings(trie.put(self.locals_, variable.name, value), self.globals_, self.zeroed)
+
+    def in_fresh_scope(self) -> "Bindings":
+        return Bindings({}, self.globals_, True)
+
+    def with_locals_of(self, other: "Bindings") -> "Bindings":
+        return Bindings(other.locals_, self.globals_, other.zeroed)
+
+
+class Fact:
+    """The last thing known, and through `earlier` all the rest. `conjunction` says them all."""
+
+    __slots__ = ("conjunction", "depth", "earlier", "formula")
+
+    def __init__(self, formula: t.Expr, earlier: "Fact | None") -> None:
+        self.formula = formula
+        self.earlier = earlier
+        self.depth: int = earlier.depth + 1 if earlier else 1
+        self.conjunction: t.Expr = t.Binary(t.Op.AND, earlier.conjunction, formula) if earlier else formula
+
+
+def formulas_of(last: Fact | None, since: Fact | None = None) -> list[t.Expr]:
+    found = []
+    while last is not None and last is not since:
+        found.append(last.formula)
+        last = last.earlier
+    return found[::-1]
+
+
+@dataclass(frozen=True, eq=False, repr=False, slots=True)
+class Step:
+    """One turn on the way to a goal. A finished `if` has no message, but `arms`: when each is taken."""
+
+    earlier: "Step | None"
+    span: Span
+    message: str = ""
+    summary_of: t.Stmt | None = None  # the loop or call of which only an invariant or a contract is known
+    arms: Sequence[tuple[t.Expr, "Step | None"]] = ()
+    state: Bindings | None = None  # at the start of an iteration
+
+
+def way_to(last: Step | None, holds: Callable[[t.Expr], bool | None]) -> list[Step]:
+    """The steps in order, through the arm of each finished `if` that `holds` says was taken."""
+    found = []
+    while last is not None:
+        if last.message:
+            found.append(last)
+        last = next((end for taken, end in last.arms if holds(taken)), last.earlier)
+    return found[::-1]
+
+
+@dataclass(frozen=True, eq=False, repr=False, slots=True)
+class Goal:
+    kind: Kind
+    span: Span  # of the annotation, or of the call that must live up to it
+    annotation: Span
+    formula: t.Expr
+    written: tuple[t.Expr, ...]  # the conjunct, or the variant's components, as the user has them
+    facts: Fact | None
+    trail: Step | None
+    unit: Unit  # whose variables `state` has
+    state: Bindings
+    old: Bindings
+    measures: tuple[tuple[t.Expr, ...], ...] = ()  # a variant's value before, and perhaps after
+
+    @property
+    def place(self) -> tuple[Kind, Span, Span]:
+        return self.kind, self.span, self.annotation
+
+
+class Assumption(NamedTuple):
+    span: Span
+    before: Fact | None
+    formula: t.Expr
+    is_precondition: bool = False
+
+
+class Problem(NamedTuple):
+    """Does the goal hold wherever the hypotheses do, and each defined variable has its value?"""
+
+    goal: t.Expr
+    hypotheses: Sequence[t.Expr] = ()
+    definitions: Mapping[t.Var, t.Expr] = {}
+
+
+@dataclass(eq=False, repr=False)
+class Conditions:
+    unit: Unit
+    goals: list[Goal] = field(default_factory=list)
+    assumptions: list[Assumption] = field(default_factory=list)
+    definitions: dict[t.Var, t.Expr] = field(default_factory=dict)
+    inputs: dict[str, t.Var] = field(default_factory=dict)  # the variables whose first value is used
+    functions: set[str] = field(default_factory=set)
+    is_cut_short: bool = False  # only some runs are covered
+
+    def problem(self, goal: Goal) -> Problem:
+        hypotheses = formulas_of(goal.facts)
+        return Problem(goal.formula, hypotheses, self.definitions_for([goal.formula, *hypotheses]))
+
+    def joint_problem(self, goals: Sequence[Goal]) -> Problem:
+        """All the goals at once, with what they have in common said once."""
+        claims = [
+            t.Binary(t.Op.IMPLIES, goal.facts.conjunction, goal.formula) if goal.facts else goal.formula
+            for goal in goals
+        ]
+        while len(claims) > 1:
+            pairs = zip(claims[::2], claims[1::2], strict=False)
+            claims = [t.Binary(t.Op.AND, *pair) for pair in pairs] + claims[len(claims) // 2 * 2 :]
+        terms, seen = [goal.formula for goal in goals], set()
+        for goal in goals:
+            fact = goal.facts
+            while fact is not None and fact not in seen:
+                seen.add(fact)
+                terms.append(fact.formula)
+                fact = fact.earlier
+        return Problem(claims[0] if claims else t.TRUE, (), self.definitions_for(terms))
+
+    def definitions_for(self, terms: Iterable[t.Expr]) -> dict[t.Var, t.Expr]:
+        found: dict[t.Var, t.Expr] = {}
+        pending = list(terms)
+        while pending:
+            for variable in in_order(free_variables(pending.pop())):
+                if variable not in found and (value := self.definitions.get(variable)) is not None:
+                    found[variable] = value
+                    pending.append(value)
+        return found

@@ -1,0 +1,54 @@
+"""What is kept from one verification to the next. Any thread may use it."""
+
+import threading
+from collections.abc import Hashable
+from typing import Any
+
+_ANSWERS = 20_000
+_UNITS = 5_000
+
+
+class Recent:
+    """A map that forgets what has gone unused for longest."""
+
+    def __init__(self, capacity: int) -> None:
+        self._capacity = capacity
+        self._entries: dict[Hashable, Any] = {}
+        self._lock = threading.Lock()
+
+    def get(self, key: Hashable) -> Any:
+        with self._lock:
+            value = self._entries.pop(key, None)
+            if value is not None:
+                self._entries[key] = value
+            return value
+
+    def __setitem__(self, key: Hashable, value: object) -> None:
+        with self._lock:
+            self._entries.pop(key, None)
+            self._entries[key] = value
+            if len(self._entries) > self._capacity:
+                del self._entries[next(iter(self._entries))]
+
+    def __len__(self) -> int:
+        return len(self._entries)
+
+
+class Cache:
+    """Keep one for each document. Sharing one among several is correct, but saves less."""
+
+    def __init__(self, answers: int = _ANSWERS) -> None:
+        self.answers = Recent(answers)  # by the text of a query, which has no names and no positions
+        self.jobs = 0  # how often a worker was asked
+        self._latest = Recent(_UNITS)
+
+    def shelf(self, name: Hashable, sources: list[object]) -> dict[Hashable, Any]:
+        """A place for results, which is a new one unless `sources` are the very objects of last time.
+
+        An edit leaves the trees of other pieces as they are, so this finds untouched units without
+        reading them. Their spans count from their own pieces, and so are still true.
+        """
+        last: tuple[list[object], dict[Hashable, Any]] | None = self._latest.get(name)
+        if last is None or [id(each) for each in last[0]] != [id(each) for each in sources]:
+            self._latest[name] = last = sources, {}
+        return last[1]

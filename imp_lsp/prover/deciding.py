@@ -1,0 +1,236 @@
+"""Is a problem valid? Several attempts share the time allowed, and the evaluator checks each model."""
+
+import time
+from collections.abc import Iterator, Mapping, Sequence
+from enum import Enum
+from fractions import Fraction
+from itertools import islice
+from typing import NamedTuple
+
+from imp_lsp.logic.budget import OverBudget
+from imp_lsp.logic.conditions.model import Problem
+from imp_lsp.prover.encoding import NoMeaning
+from imp_lsp.prover.script import Script, Style
+from imp_lsp.prover.solver import Solver
+from imp_lsp.prover.symbols import ARRAY, INT, REAL, Application, number
+from imp_lsp.prover.theory import Theory
+from imp_lsp.prover.valuation import Valuation, is_huge
+from imp_lsp.semantics.values import Array, Value
+from imp_lsp.syntax import tree as t
+
+_QUICK_SECONDS = 0.5
+_SHORTEST_SECONDS = 0.02
+_SMALL = 6
+_CORRECTIONS = 8
+_MOST_TERMS = 60  # of each kind, whose values are asked for besides the variables'
+
+
+class Answer(Enum):
+    PROVED = "proved"
+    BROKEN = "broken"
+    UNKNOWN = "unknown"
+
+
+class Reason(Enum):
+    GAVE_UP = "the solver gave up on {}, or ran out of time"
+    INCOMPLETE = (
+        "the solver gave up on {}: it knows too little about the functions there, and a lemma may help"
+    )
+    TOO_LARGE = "{} is too large for the solver once its functions are written out"
+    NO_MEANING = "{} holds a term that is not understood"
+
+
+class Decision(NamedTuple):
+    """`values` break the problem if it is `BROKEN`, and are at most a guess if it is `UNKNOWN`."""
+
+    answer: Answer
+    values: Mapping[t.Var, Value] = {}
+    confirmed: bool = False  # by the evaluator; otherwise by the solver, on an exact encoding
+    reason: Reason = Reason.GAVE_UP
+
+
+class Attempt(NamedTuple):
+    share: float  # of the time allowed, at most
+    style: Style = Style()
+    parameters: Mapping[str, str] = {}
+    command: str = "(check-sat)"
+    small: bool = False  # it looks only at small values, and so can break but never prove
+
+
+_PLAIN = "(check-sat-using (then simplify propagate-values solve-eqs smt))"
+FIRST = (Attempt(0.1),)
+LATER = (
+    Attempt(0.12, Style(2), {"smt.random_seed": "1"}, _PLAIN),
+    Attempt(0.08, Style(2, opaque=True), {"smt.mbqi": "false"}),
+    Attempt(0.1, Style(2, general=False), small=True),
+    Attempt(0.12, Style(3), {"smt.arith.solver": "2", "smt.random_seed": "2"}, _PLAIN),
+    Attempt(0.12, Style(6), {"smt.random_seed": "3", "smt.mbqi": "false"}),
+    Attempt(1, Style(2), {"smt.random_seed": "4"}),
+)
+FOR_A_MODEL = (Attempt(0.1, Style(4, general=False), small=True), Attempt(0.1, Style(4, general=False)))
+
+
+class Decider:
+    def __init__(self, theory: Theory, solver: Solver, seconds: float) -> None:
+        self.theory = theory
+        self.solver = solver
+        self.seconds = seconds
+
+    def prove_quickly(self, problems: Sequence[Problem]) -> list[bool]:
+        """One cheap try at each, in few jobs. False means nothing."""
+        scripts = []
+        for problem in problems:
+            self.solver.stop_if_cancelled()
+            try:
+                scripts.append(self.theory.script(problem, Style()).text())
+            except (NoMeaning, OverBudget):
+                scripts.append("")
+        return self.solver.refute_each(scripts, min(_QUICK_SECONDS, self.seconds / 10))
+
+    def decide(
+        self, problem: Problem, attempts: Sequence[Attempt] = FIRST + LATER, share: float = 1
+    ) -> Decision:
+        """Within this share of the time allowed for one condition."""
+        try:
+            return _Effort(self, problem, share).make(attempts)
+        except NoMeaning:
+            return Decision(Answer.UNKNOWN, reason=Reason.NO_MEANING)
+        except OverBudget:
+            return Decision(Answer.UNKNOWN, reason=Reason.TOO_LARGE)
+
+
+class _Effort:
+    def __init__(self, decider: Decider, problem: Problem, share: float) -> None:
+        self._decider, self._problem = decider, problem
+        self._left = decider.seconds * share
+        self._true_values: dict[str, None] = {}
+        self._satisfied: set[str] = set()
+        self._guess: Mapping[t.Var, Value] = {}
+        self._timed_out = False
+
+    def make(self, attempts: Sequence[Attempt]) -> Decision:
+        for attempt in attempts:
+            if decision := self._attempt(attempt):
+                if decision.answer is Answer.BROKEN and not attempt.small:
+                    return self._tidied(decision, attempt)
+                return decision
+        reason = Reason.INCOMPLETE if self._satisfied and not self._timed_out else Reason.GAVE_UP
+        return Decision(Answer.UNKNOWN, self._guess, reason=reason)
+
+    def _tidied(self, broken: Decision, attempt: Attempt) -> Decision:
+        """A state with small numbers reads better, and lies within what the evaluator can confirm."""
+        if broken.confirmed and all(abs(each) <= _SMALL for each in _numbers_in(broken.values)):
+            return broken
+        smaller = self._attempt(attempt._replace(share=0.05, small=True))
+        return smaller if smaller and smaller.confirmed >= broken.confirmed else broken
+
+    def _attempt(self, attempt: Attempt) -> Decision | None:
+        script = self._decider.theory.script(self._problem, attempt.style)
+        if attempt.style.opaque and not script.is_nonlinear:
+            return None
+        open_variables = [each for each in script.variables if each not in self._problem.definitions]
+        for variable in open_variables if attempt.small else ():
+            script.add(_is_small(*script.variables[variable][:2]))
+        for fact in self._true_values:
+            script.add(fact)
+        allowance = self._decider.seconds * attempt.share
+        stop = max(self._left - allowance, 0)
+        for _ in range(_CORRECTIONS):
+            text = script.text()
+            if text in self._satisfied or self._left <= stop:
+                break
+            question = _Question(script, open_variables)
+            seconds, started = max(self._left - stop, _SHORTEST_SECONDS), time.monotonic()
+            answer, model = self._decider.solver.solve(
+                text, attempt.command, attempt.parameters, question.terms, seconds, allowance
+            )
+            self._left -= time.monotonic() - started
+            if answer == "unsat":
+                return None if attempt.small else Decision(Answer.PROVED)
+            values = question.values(*model) if model else {}
+            self._guess = values if answer == "sat" or not self._guess else self._guess
+            if model and self._breaks(values):
+                return Decision(Answer.BROKEN, values, True)
+            if answer == "sat" and script.is_exact:
+                return Decision(Answer.BROKEN, values)
+            if answer == "sat":
+                self._satisfied.add(text)
+            self._timed_out = answer != "sat"
+            if answer != "sat" or not model or not self._correct(script, question.calls(model[0])):
+                break
+        return None
+
+    def _breaks(self, values: Mapping[t.Var, Value]) -> bool:
+        evaluator = self._decider.theory.evaluator
+        return Valuation(evaluator, values, self._problem.definitions).breaks(self._problem)
+
+    def _correct(self, script: Script, calls: Iterator[tuple[Application, list[int]]]) -> bool:
+        """Tell the solver the true value of each function at the arguments that its model has."""
+        before = len(self._true_values)
+        for application, arguments in calls:
+            value = Valuation(self._decider.theory.evaluator, {}, {}).value(_call(application, arguments))
+            if isinstance(value, int) and not is_huge(value):
+                result = str(value).lower() if isinstance(value, bool) else number(value).text
+                fact = f"(= ({application.head} {' '.join([number(a).text for a in arguments])}) {result})"
+                if fact not in self._true_values:
+                    self._true_values[fact] = None
+                    script.add(fact)
+        return len(self._true_values) > before
+
+
+class _Question:
+    """The terms whose values are wanted from a model."""
+
+    def __init__(self, script: Script, variables: Sequence[t.Var]) -> None:
+        self._numbers = [each for each in variables if not each.sort.is_array]
+        self._arrays = [each for each in variables if each.sort.is_array]
+        self._calls = [each for _, each in script.applications if _is_computable(each)][:_MOST_TERMS]
+        numbers = [script.variables[each].text for each in self._numbers]
+        numbers += [argument.text for call in self._calls for argument in call.arguments]
+        numbers += islice(script.indices(), _MOST_TERMS if self._arrays else 0)
+        arrays = [script.variables[each].text for each in self._arrays]
+        self.terms = [script.anonymous(each) for each in numbers], [script.anonymous(each) for each in arrays]
+
+    def values(
+        self, numbers: list[tuple[int, int] | None], arrays: list[dict[int, int]]
+    ) -> dict[t.Var, Value]:
+        found: dict[t.Var, Value] = {}
+        for variable, value in zip(self._numbers, numbers, strict=False):
+            if value and (value[0] >= 0 or not variable.sort.is_natural):
+                found[variable] = Fraction(*value) if variable.sort is t.Sort.REAL else value[0]
+        for variable, elements in zip(self._arrays, arrays, strict=True):
+            found[variable] = Array(
+                {at: abs(v) if variable.sort.is_natural else v for at, v in elements.items()}
+            )
+        return found
+
+    def calls(self, numbers: list[tuple[int, int] | None]) -> Iterator[tuple[Application, list[int]]]:
+        rest = iter(numbers[len(self._numbers) :])
+        for call in self._calls:
+            arguments = [value[0] for value in islice(rest, len(call.arguments)) if value]
+            if len(arguments) == len(call.arguments) and all(abs(each) < 10_000 for each in arguments):
+                yield call, arguments
+
+
+def _is_computable(call: Application) -> bool:
+    is_known = not call.is_builtin or call.function in ("power", "gcd")
+    return is_known and bool(call.arguments) and all(each.sort == INT for each in call.arguments)
+
+
+def _call(application: Application, arguments: list[int]) -> t.Expr:
+    terms = tuple([t.Num(argument) for argument in arguments])
+    if not application.is_builtin:
+        return t.Apply(application.function, terms)
+    return t.Binary(t.Op.POW, *terms) if application.function == "power" else t.Builtin("gcd", terms)
+
+
+def _is_small(name: str, sort: str) -> str:
+    if sort == ARRAY:
+        return f"(and {' '.join([_is_small(f'(select {name} {at})', INT) for at in range(_SMALL + 1)])})"
+    bound = f"{_SMALL}.0" if sort == REAL else _SMALL
+    return f"(<= (- {bound}) {name} {bound})"
+
+
+def _numbers_in(values: Mapping[t.Var, Value]) -> Iterator[int | Fraction]:
+    for value in values.values():
+        yield from value.elements().values() if isinstance(value, Array) else [value]

@@ -1,0 +1,180 @@
+"""A problem as an SMT-LIB script that is unsatisfiable only if the problem is valid."""
+
+from collections import defaultdict
+from collections.abc import Callable, Iterable, Sequence
+from contextlib import suppress
+from itertools import permutations
+from typing import NamedTuple
+
+from imp_lsp.logic.budget import OverBudget
+from imp_lsp.logic.conditions.model import Problem
+from imp_lsp.logic.formulas import in_order
+from imp_lsp.prover.encoding import NONLINEAR, Encoder, NoMeaning, Scope
+from imp_lsp.prover.laws import Rule
+from imp_lsp.prover.symbols import SYMBOL, Application, Term, binders, bound_variable, smt_sort
+from imp_lsp.syntax import tree as t
+from imp_lsp.syntax.node import children
+from imp_lsp.syntax.terms import free_variables
+
+_MOST_UNFOLDED = 150  # applications, beyond those in the problem itself
+_MOST_PAIRED = 8
+# Their laws say all that there is to say, so a model of the script is a model of the problem.
+_FULLY_DESCRIBED = frozenset({("sorted", True)})
+
+Rules = Callable[[str, bool], Sequence[Rule]]
+
+
+class Style(NamedTuple):
+    depth: int = 1  # how often laws and recursive definitions are unfolded
+    opaque: bool = False  # products, quotients and remainders of variables are unknown functions
+    general: bool = True  # where a function occurs under a quantifier, its laws are given for all values
+
+
+class Script:
+    """Raises `NoMeaning` or `OverBudget` for the goal. A hypothesis that does so is left out."""
+
+    def __init__(self, encoder: Encoder, rules: Rules, problem: Problem, style: Style) -> None:
+        self._encoder, self._rules, self._style = encoder, rules, style
+        self._declarations: list[str] = []
+        self._assertions: list[str] = []
+        self._aliases: dict[str, str] = {}
+        self._under_binders: dict[tuple[str, bool], None] = {}
+        self.variables: dict[t.Var, Term] = {}
+        self.applications: list[tuple[str, Application]] = []
+        self.is_exact = True
+        self.is_nonlinear = False
+
+        self.add(f"(not {encoder.encode(problem.goal).text})")
+        for variable, value in problem.definitions.items():
+            self._suppose(value, variable)
+        for hypothesis in reversed(problem.hypotheses):
+            self._suppose(hypothesis)
+        self._unfold()
+
+    def add(self, formula: str) -> None:
+        self._declare(SYMBOL.findall(formula))
+        self._assertions.append(f"(assert {formula})")
+
+    def readable(self) -> str:
+        return "\n".join([*self._declarations, *reversed(self._assertions)])
+
+    def text(self) -> str:
+        """With symbols numbered as they come, so that it is the same for conditions that say the same."""
+        return self.anonymous(self.readable())
+
+    def anonymous(self, text: str) -> str:
+        return SYMBOL.sub(lambda found: self._aliases[found[0]], text)
+
+    def indices(self) -> Iterable[str]:
+        """Terms that index an array, and of which this script has every symbol."""
+        return (each for each in self._encoder.indices if self._aliases.keys() >= set(SYMBOL.findall(each)))
+
+    def _suppose(self, term: t.Expr, name: t.Var | None = None) -> None:
+        try:
+            text = self._encoder.encode(term).text
+        except (NoMeaning, OverBudget):
+            self.is_exact = False
+        else:
+            self.add(text if name is None else f"(= {self._encoder.encode(name).text} {text})")
+
+    def _declare(self, names: Iterable[str], is_applied_to_known: bool = False) -> None:
+        for name in names:
+            symbol = self._encoder.symbols.table[name]
+            if symbol.function and not is_applied_to_known:
+                self._under_binders[symbol.function] = None
+            if name in self._aliases:
+                continue
+            self._aliases[name] = f"s{len(self._aliases)}"
+            declaration = symbol.declaration
+            if symbol.variable:
+                self.variables[symbol.variable] = Term(name, smt_sort(symbol.variable.sort))
+            elif symbol.function:
+                self.is_nonlinear |= symbol.function[1] and symbol.function[0] in NONLINEAR
+                if self._is_native(symbol.function):
+                    declaration = (
+                        f"(define-fun {name} ((?0 Int) (?1 Int)) Int {NONLINEAR[symbol.function[0]]})"
+                    )
+                else:
+                    self.is_exact &= symbol.function in _FULLY_DESCRIBED and self._style.general
+            else:
+                used = SYMBOL.findall(declaration)[1:]
+                if symbol.application:
+                    self._declare([used.pop(0)], True)
+                    if not self._is_native(symbol.application[:2]):
+                        self.applications.append((name, symbol.application))
+                self._declare(used)
+            self._declarations.append(declaration)
+
+    def _is_native(self, function: tuple[str, bool]) -> bool:
+        return function[1] and function[0] in NONLINEAR and not self._style.opaque
+
+    def _usable(self, function: tuple[str, bool]) -> list[Rule]:
+        rules = () if self._is_native(function) else self._rules(*function)
+        return [rule for rule in rules if rule.depth <= self._style.depth]
+
+    def _unfold(self) -> None:
+        done, most = 0, len(self.applications) + _MOST_UNFOLDED
+        for level in range(self._style.depth):
+            found = [application for _, application in self.applications[:most]]
+            for application in found[done:]:
+                self._instantiate([application])
+            done = len(found)
+            if level == min(self._style.depth, 2) - 1:
+                by_head = defaultdict(list)
+                for application in found:
+                    by_head[application.head].append(application)
+                for alike in by_head.values():
+                    for pair in permutations(alike[:_MOST_PAIRED], 2):
+                        self._instantiate(pair)
+        if any(each[:2] in _FULLY_DESCRIBED for _, each in self.applications[done:]):
+            self.is_exact = False
+        if self._style.general:
+            self._generalize()
+
+    def _instantiate(self, applications: Sequence[Application]) -> None:
+        for rule in self._usable(applications[0][:2]):
+            if len(rule.triggers) == len(applications) and (patterns := _parameters(rule)) is not None:
+                arguments = [each for application in applications for each in application.arguments]
+                with suppress(NoMeaning, OverBudget):
+                    scope = Scope(dict(zip(patterns, arguments, strict=True)))
+                    self.add(self._encoder.encode(rule.formula, scope).text)
+
+    def _generalize(self) -> None:
+        """State for all values the laws that could not be stated for each occurrence."""
+        stated: set[object] = set()
+        count = -1
+        while count != len(self._assertions):
+            count = len(self._assertions)
+            applied = dict.fromkeys([application[:2] for _, application in self.applications])
+            for function in [*self._under_binders, *applied]:
+                for rule in self._usable(function):
+                    is_needed = function in self._under_binders or _parameters(rule) is None
+                    if is_needed and len(rule.triggers) == 1 and id(rule) not in stated:
+                        stated.add(id(rule))
+                        with suppress(NoMeaning, OverBudget):
+                            self.add(self._for_all(rule))
+            if ("sum", True) in self._under_binders:
+                for head, axiom in list(self._encoder.summand_axioms.items()):
+                    if head in self._aliases and head not in stated:
+                        stated.add(head)
+                        self.add(axiom)
+
+    def _for_all(self, rule: Rule) -> str:
+        variables = in_order(free_variables(rule.triggers[0]))
+        values = {each: bound_variable(at, smt_sort(each.sort)) for at, each in enumerate(variables)}
+        scope = Scope(values, len(values))
+        formula, trigger = [self._encoder.encode(each, scope).text for each in (rule.formula, *rule.triggers)]
+        return f"(forall ({binders(values.values())}) (! {formula} :pattern ({trigger})))"
+
+
+def _parameters(rule: Rule) -> list[t.Var] | None:
+    """The arguments of the rule's triggers, if they are all plain variables."""
+    found: list[object] = []
+    for trigger in rule.triggers:
+        if isinstance(trigger, t.Quantified):
+            assert trigger.interval and isinstance(trigger.body, t.Index)
+            found += [trigger.body.array, trigger.interval.low, trigger.interval.high]
+        else:
+            found += children(trigger)
+    variables = [each for each in found if isinstance(each, t.Var)]
+    return variables if len(variables) == len(found) else None

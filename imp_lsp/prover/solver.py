@@ -1,0 +1,101 @@
+"""Our side of the solver: scripts go to workers, and answers are remembered by content."""
+
+from collections.abc import Callable, Mapping, Sequence
+from concurrent.futures import CancelledError, wait
+from hashlib import blake2b
+from typing import TYPE_CHECKING, Any
+
+from imp_lsp.prover import OVERRUN_SECONDS
+from imp_lsp.prover.cache import Cache
+from imp_lsp.workers.pool import DeadlinePassed, Pool, WorkerDied
+
+if TYPE_CHECKING:
+    from imp_lsp.prover.z3_worker import Answer
+
+_WORKER = "imp_lsp.prover.z3_worker"
+_POLL_SECONDS = 0.02
+_BATCH = 50
+
+
+class Cancelled(Exception):
+    """The caller no longer wants the result."""
+
+
+def solver_pool(size: int = 1) -> Pool:
+    """With one worker already starting."""
+    pool = Pool(size, preload=[_WORKER])
+    pool.start(1)
+    return pool
+
+
+class Solver:
+    def __init__(
+        self, pool: Pool, cache: Cache | None = None, cancelled: Callable[[], bool] = lambda: False
+    ) -> None:
+        self.pool = pool
+        self.cache = cache or Cache()
+        self._cancelled = cancelled
+
+    def stop_if_cancelled(self) -> None:
+        if self._cancelled():
+            raise Cancelled
+
+    def refute_each(self, scripts: Sequence[str], seconds: float) -> list[bool]:
+        """Which are unsatisfiable, as far as a quick try of at most `seconds` each shows."""
+        keys = [_digest(script, seconds) for script in scripts]
+        known = {key: self.cache.answers.get(key) for key in keys}
+        missing = list(
+            {key: text for key, text in zip(keys, scripts, strict=True) if known[key] is None}.items()
+        )
+        batches = [missing[start : start + _BATCH] for start in range(0, len(missing), _BATCH)]
+        while batches:
+            batch = batches.pop()
+            answers = self._ask("refute_each", [script for _, script in batch], seconds=seconds)
+            if answers is None and len(batch) > 1:  # one of them ended the worker
+                batches += [[each] for each in batch]
+            for (key, _), answer in zip(batch, answers or (), strict=False):
+                known[key] = self.cache.answers[key] = answer
+        return [bool(known[key]) for key in keys]
+
+    def solve(
+        self,
+        script: str,
+        command: str,
+        parameters: Mapping[str, str],
+        wanted: tuple[list[str], list[str]],
+        seconds: float,
+        allowance: float,
+    ) -> "Answer":
+        """`seconds` is what is left of `allowance`, under which the answer is remembered."""
+        key = _digest(script, command, parameters, wanted, allowance)
+        answer: Answer | None = self.cache.answers.get(key)
+        if answer is None:
+            answer = self._ask("solve", script, command, dict(parameters), *wanted, seconds=seconds)
+            self.cache.answers[key] = answer = answer or ("unknown", None)
+        return answer
+
+    def _ask(self, job: str, *arguments: object, seconds: float) -> Any:
+        """`None` if the worker overran, or died and so did its replacement."""
+        for _ in range(2):
+            self.stop_if_cancelled()
+            self.cache.jobs += 1
+            future = self.pool.submit(
+                f"{_WORKER}:{job}", *arguments, seconds, deadline=seconds + OVERRUN_SECONDS
+            )
+            try:
+                while not wait([future], _POLL_SECONDS).done:
+                    self.stop_if_cancelled()
+                return future.result()
+            except DeadlinePassed:
+                break
+            except WorkerDied:
+                continue
+            except CancelledError:
+                raise Cancelled from None
+            finally:
+                future.cancel()
+        return None
+
+
+def _digest(script: str, *settings: object) -> bytes:
+    return blake2b(f"{settings}{script}".encode(), digest_size=16).digest()

@@ -1,0 +1,72 @@
+"""What verification says about a unit. It is plain data: no trees, and no line numbers."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+from enum import Enum
+from typing import NamedTuple
+
+from imp_lsp.semantics.outcome import Kind
+from imp_lsp.semantics.values import ValueJson
+from imp_lsp.syntax.diagnostic import Diagnostic, Label, Severity
+from imp_lsp.syntax.span import Span
+
+
+class Status(Enum):
+    """From the worst to the best."""
+
+    REFUTED = "refuted"
+    UNPROVED = "unproved"
+    UNSUPPORTED = "unsupported"
+    UNKNOWN = "unknown"
+    VERIFIED = "verified"
+    UNSPECIFIED = "unspecified"
+
+    @property
+    def is_good(self) -> bool:
+        return self in (Status.VERIFIED, Status.UNSPECIFIED)
+
+
+@dataclass(frozen=True)
+class Failure:
+    """If it is `REFUTED`, a checked run from `inputs` that reads `input` repeats it."""
+
+    status: Status
+    kind: Kind
+    span: Span
+    message: str
+    related: tuple[Label, ...] = ()  # the way that leads there
+    inputs: Mapping[str, ValueJson] | None = None
+    input: tuple[str, ...] = ()
+
+    @property
+    def diagnostic(self) -> Diagnostic:
+        severity = Severity.ERROR if self.status in (Status.REFUTED, Status.UNPROVED) else Severity.WARNING
+        return Diagnostic(self.status.value, self.message, self.span, severity, self.related)
+
+
+class Checked(NamedTuple):
+    """One condition. Once a unit has failed, the hard ones that are left stay `UNKNOWN` and untried."""
+
+    kind: Kind
+    span: Span
+    status: Status
+
+
+@dataclass(frozen=True)
+class Verdict:
+    key: str  # of the unit
+    status: Status
+    total: bool = False
+    failures: tuple[Failure, ...] = ()
+    warnings: tuple[Diagnostic, ...] = ()
+    conditions: tuple[Checked, ...] = ()
+    rests_on: tuple[str, ...] = ()  # the keys of the units whose contracts it uses and which are not verified
+    has_errors: bool = False  # then it is `UNKNOWN`, and nothing was tried
+
+    @property
+    def diagnostics(self) -> list[Diagnostic]:
+        return [*[failure.diagnostic for failure in self.failures], *self.warnings]
+
+
+def worst(statuses: list[Status]) -> Status:
+    return min(statuses, key=list(Status).index)
