@@ -1,7 +1,6 @@
 """Testing annotations while a program runs. One that is undecided is noted, and never a violation."""
 
 from collections.abc import Iterable
-from contextlib import suppress
 from dataclasses import field
 
 from imp_lsp.analysis.program import Program
@@ -147,8 +146,11 @@ class Checks:
     def _value(self, term: t.Expr, state: State, frame: Frame) -> Value | None:
         value = None
         if id(term) not in self._too_costly:
-            with suppress(Halt):
+            try:
                 value = self._evaluator.value(term, state, frame.old)
+            except Halt as halt:
+                if halt.outcome is not Outcome.LIMIT:  # too large a number only leaves it undecided
+                    raise
             if value is None and self._evaluator.gave_up:
                 self._too_costly.add(id(term))  # or every iteration would use up the whole budget again
         if value is None:

@@ -39,7 +39,9 @@ def test_final_states(runner_name, text, final):
 
 
 @pytest.mark.parametrize("rules", RULES)
-@pytest.mark.parametrize("text", ["missing()", "real r; r = 1.5; n = n + r", "real r; r = 1.5; n = r"])
+@pytest.mark.parametrize(
+    "text", ["missing()", "real r; r = 1.5; n = n + r", "real r; r = 1.5; n = r", "assert 1 < 1.5"]
+)
 def test_stuck(rules, text):
     assert RULES[rules](machine(load_any(text))).outcome is Outcome.STUCK
 
