@@ -101,7 +101,9 @@ def _facts_after(previous: Token, word: Token, after: Token) -> list[Fact]:
     if word.kind == "if":
         if previous.kind == "else" and not word.starts_line:
             return [("else if", "")]
-        return [("conditional", "")] if previous.kind in _BEFORE_OPERAND else []
+        return [("conditional", "")] if previous.kind in _BEFORE_OPERAND | {"("} else []
+    if (previous.kind, word.kind, after.kind) == ("}", "skip", "{"):
+        return [("skip triple", "")]
     if word.kind in s.RESERVED or word.kind in ("true", "false"):
         return []
     listed = previous.kind in ("(", ",") and after.kind in (",", ")") and word.text.lower() != "read"
@@ -128,7 +130,9 @@ def decide(facts: Counter[Fact], settings: dict[str, str]) -> Dialect:
     def total(topic: str, but: Iterable[str] = ()) -> int:
         return sum([count for word, count in found.get(topic, {}).items() if word not in but])
 
-    assign = settings.get("assign", ":=" if total("assign") > total("store") else "=")
+    # `{ x = 1 } skip { x = 1 }` is a triple, though it shows no way of assigning.
+    uses_colon = total("assign") > total("store") or (total("skip triple") and not total("bodies"))
+    assign = settings.get("assign", ":=" if uses_colon else "=")
     variables = frozenset(
         [*found.get("variable", ()), *(found.get("variable before =", ()) if assign == "=" else ())]
     )

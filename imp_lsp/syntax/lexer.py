@@ -140,7 +140,9 @@ def _means_unequal(text: str, at: int) -> bool:
     ending = _GUARD_END.search(after)
     if not ending or _PROSE.search(_WORD_OPERATOR.sub("+", after[: ending.start()])):
         return False
-    return not compared or bool(guard and not after[ending.end() :].lstrip()[:1].isalpha()) or ":=" in after
+    if not guard:
+        return not compared and ending[0].isalpha()
+    return not after[ending.end() :].lstrip()[:1].isalpha() or ":=" in after
 
 
 class Stream:

@@ -113,7 +113,13 @@ def _invalid(token: Token) -> Mistake:
         return Mistake(
             f"the invisible character U+{ord(text):04X} means nothing in IMP", token.start, token.end
         )
-    return _at(token, f"{shown} means nothing in IMP")
+    # Other code pages, read as Windows-1252, turn symbols into these.
+    hint = (
+        "; if you typed something else, save the file as UTF-8"
+        if "¡" <= text <= "¿" or text == "\ufffd"
+        else ""
+    )
+    return _at(token, f"{shown} means nothing in IMP{hint}")
 
 
 def unexpected(reader: Reader) -> Mistake:

@@ -107,6 +107,11 @@ SAME = [
         "x = 1; if (x == 0) f() else if (x == 1) g() else h()",
     ),
     ("x := 1 { even(x) } { f(x) }", "x = 1; { even(x) }; f(x)"),
+    ("{ x = 1 }\nskip\n{ x = 2 }", "{ x == 1 }; skip; { x == 2 }"),
+    (
+        "procedure f(n) # helper {\n{ while 0 < n # 3 do n := 1 }",
+        "procedure f(n) { while (0 < n != 3) n = 1 }",
+    ),
     ("x := input; havoc y; a[0] := read()", "read x; read y; read a[0]"),
     ('print("a", x); print (x) + 1', 'print "a", x; print x + 1'),
     (

@@ -24,6 +24,7 @@ def complaints(text):
         ("x, y := 1", "x, y := 1", "2 variables but 1 value"),
         ("x := 2y", "2y", "to multiply"),
         ("x := y²", "²", "`^`"),
+        ("while x ¡Ý 1 do skip", "¡", "UTF-8"),
         ("x := while", "while", "reserved"),
         ("x := 2 * read", "read", "read it into a variable first"),
         ('print "a\nx := 1', '"a', "closing"),
