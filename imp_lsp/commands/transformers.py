@@ -68,7 +68,7 @@ class Wording:
 
     def missing_invariant(self, basis: Basis) -> str | None:
         loop = next((loop for loop in reversed(basis.loops) if not loop.invariants), None)
-        return loop and f"an invariant is needed for the loop on line {self._parsed.line(loop.span)}"
+        return f"an invariant is needed for the loop on line {self._parsed.line(loop.span)}" if loop else None
 
     def frames(self, basis: Basis) -> list[str]:
         return [

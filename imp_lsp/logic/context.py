@@ -85,9 +85,8 @@ class Context:
         return self.fresh(in_order(hidden), *terms)
 
     def is_local(self, variable: t.Var) -> bool:
-        """Whether `scope` gives it a fresh value. Logical variables and `old` values pass through."""
-        is_state = variable.name in self.unit.variables and variable.name not in self.unit.logical
-        return is_state and not variable.is_global and not variable.old
+        """Whether `scope` gives it a fresh value. `old` values and made-up names pass through."""
+        return variable.name in self.unit.variables and not variable.is_global and not variable.old
 
 
 def inverse(renaming: Mapping[t.Var, t.Var]) -> dict[t.Var, t.Var]:

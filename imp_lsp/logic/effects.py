@@ -75,26 +75,18 @@ class Invocation:
         return context.substitute(term, {each: self.at_start(each) for each in free_variables(term)})
 
     def results_in(self, renaming: dict[t.Var, t.Var]) -> list[t.Var]:
-        return [renaming.get(result, result) for result in self.callee.results] if self.targets else []
-
-    def held(self, results: list[t.Var], context: Context, beside: t.Expr) -> dict[t.Var, t.Var]:
-        """Copies of the results that are globals, which an earlier target of the call may overwrite."""
-        targets = {target_variable(target) for target in self.targets}
-        return context.fresh([result for result in results if result in targets], beside, *results)
+        return [renaming[result] for result in self.callee.results] if self.targets else []
 
     def contract(self, context: Context, beside: t.Expr) -> Contract:
         callee = self.callee
         requires, ensures = all_of(*callee.assumes), all_of(*callee.ensures)
         mentioned = in_order(free_variables(requires) | free_variables(ensures))
-        assigned = (
-            [] if callee.kind is t.UnitKind.LEMMA else [*self.arguments, *context.assigned(callee.body)]
-        )
+        assigned = [] if callee.kind is t.UnitKind.LEMMA else context.assigned(callee.body)
         shared = [each for each in assigned if not self.is_private(each)]
-        results = [each for each in callee.results if self.is_private(each)]
         logical = [
             current(each) for each in mentioned if each.name in callee.logical and not callee.has_own_scope
         ]
-        new = context.fresh(dict.fromkeys([*results, *shared, *logical]), beside)
+        new = context.fresh(dict.fromkeys([*callee.results, *shared, *logical]), beside)
         before = {
             each: new[current(each)] if current(each) in logical else self.at_start(each)
             for each in mentioned

@@ -20,13 +20,20 @@ from imp_lsp.logic.sp import Forward, entry_equations
 from imp_lsp.logic.substitution import fresh_variable, substitute
 from imp_lsp.logic.wp import Backward
 from imp_lsp.syntax import tree as t
+from imp_lsp.syntax.node import size
 from imp_lsp.syntax.printer import Placeholder
 from imp_lsp.syntax.span import NO_SPAN, Span
 from imp_lsp.syntax.terms import free_variables
 
-# In nodes visited: what an editor can wait for, and what a command can.
-EDITOR_BUDGET = 25_000
-COMMAND_BUDGET = 500_000
+
+class Effort(NamedTuple):
+    nodes: int  # visited on the way from an annotation to a statement
+    largest: int  # of a formula that is still simplified; at a few times this size, work stops
+
+
+EDITOR_BUDGET = Effort(15_000, 400)
+COMMAND_BUDGET = Effort(400_000, 3_000)
+_GROWTH_ALLOWED = 4
 
 
 class Anchor(NamedTuple):
@@ -60,7 +67,7 @@ class Outline:
         self,
         program: Program,
         unit: Unit,
-        budget: int = EDITOR_BUDGET,
+        budget: Effort = EDITOR_BUDGET,
         *,
         cuts: bool = False,
         pre: t.Expr | None = None,
@@ -185,7 +192,14 @@ class Outline:
             return start
         if through and (error := self.damage.within(through)):
             return Obstacle(error)
-        context = Context(self.program, self.unit, Budget(start.budget), start.basis.copy())
+        if through and size(through) > self._budget.nodes:
+            return Obstacle()
+        given = size(start.anchor.formula) if start.anchor else 0
+        if size(start.formula) > _GROWTH_ALLOWED * self._budget.largest + given:
+            return Obstacle()
+        context = Context(
+            self.program, self.unit, Budget(start.budget, self._budget.largest), start.basis.copy()
+        )
         try:
             literal = rule(context, start.formula)
             formula = context.shorten(literal) if shorten and literal is not start.formula else literal
@@ -201,7 +215,7 @@ class Outline:
                 return Obstacle(error)
         whole = self.settled(all_of(*formulas))
         anchor = Anchor(kind, whole, formulas[0].span) if formulas else None
-        return Fact(whole, whole, self._budget, anchor, basis or Basis())
+        return Fact(whole, whole, self._budget.nodes, anchor, basis or Basis())
 
     @cached_property
     def _at_start(self) -> Result:
@@ -218,7 +232,7 @@ class Outline:
     def _unknown(self, name: str, statement: t.Stmt) -> Fact:
         assigned = in_order(self.program.assigned(statement))
         unknown = Placeholder(self.unknown_name(name), tuple(each.name for each in assigned), tuple(assigned))
-        return Fact(unknown, unknown, self._budget)
+        return Fact(unknown, unknown, self._budget.nodes)
 
     def _gap(self, first: t.Stmt | None, second: t.Stmt | None) -> Obstacle | None:
         """An error between two statements may be a statement that could not be read."""

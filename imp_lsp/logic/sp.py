@@ -9,7 +9,7 @@ from imp_lsp.logic.effects import Invocation, Update, element_like, update
 from imp_lsp.logic.formulas import all_of, any_of, current, equals, in_order, on_entry, there_exists, zero
 from imp_lsp.logic.simplify import simplify
 from imp_lsp.syntax import tree as t
-from imp_lsp.syntax.node import Node, children, memoized
+from imp_lsp.syntax.node import Node, children, memoized, size
 from imp_lsp.syntax.terms import conjuncts, free_variables, target_variable
 
 
@@ -23,7 +23,9 @@ class Forward:
         """Simplified at each step, or every assignment would leave an `∃` behind."""
         self.context.budget.spend()
         after = self._rule(p, c)
-        return after if after is p or isinstance(c, t.Seq) else simplify(after, self.context.budget)
+        if after is p or isinstance(c, t.Seq) or max(size(p), size(after)) > self.context.budget.largest:
+            return after
+        return simplify(after, self.context.budget, _simplified_conjuncts(p))
 
     def _rule(self, p: t.Expr, c: t.Stmt) -> t.Expr:
         match c:
@@ -118,11 +120,9 @@ class Forward:
         return self.context.substitute(p, {**inner, **inverse(outer)}), inner
 
     def _delivered(self, p: t.Expr, call: Invocation, results: list[t.Var]) -> t.Expr:
-        held = call.held(results, self.context, p)
-        p = all_of(p, *[equals(copy, result) for result, copy in held.items()])
         for target, result in zip(call.targets, results, strict=True):
-            p = self._assign(p, update([target], [held.get(result, result)]))
-        return there_exists(held.values(), p)
+            p = self._assign(p, update([target], [result]))
+        return p
 
     def _by_contract(self, p: t.Expr, call: Invocation) -> t.Expr:
         context = self.context
@@ -131,16 +131,14 @@ class Forward:
         # The contract names the values after the call. Here they take the variables' own names.
         swapped = {**contract.changed, **inverse(contract.changed)}
         p = context.substitute(all_of(p, contract.requires, contract.ensures), swapped)
-        p = self._delivered(p, call, [swapped.get(result, result) for result in contract.results])
+        p = self._delivered(p, call, contract.results)
         return there_exists([*contract.logical, *contract.outcome], p)
 
     def _unfolded(self, p: t.Expr, call: Invocation) -> t.Expr:
         callee = Forward(context := self.context.unfolding(call.callee))
         outer = context.set_aside(call.is_private, p, *call.arguments.values())
         variables = [each for each in call.callee.variables.values() if call.is_private(each)]
-        start = {
-            each: context.substitute(call.at_start(each), outer) for each in (*call.arguments, *variables)
-        }
+        start = {each: context.substitute(call.at_start(each), outer) for each in variables}
         p = all_of(self._assign(context.substitute(p, outer), start), *entry_equations(call.callee))
         p = callee.sp(p, call.callee.body)
         p, inner = callee._leaving(p, outer, call.is_private, *call.callee.results)
@@ -150,9 +148,14 @@ class Forward:
 def entry_equations(unit: Unit, *beside: t.Expr) -> list[t.Expr]:
     """`x == old(x)` for each `old(x)` that the unit, or `beside`, speaks of."""
     terms = (unit.body, *unit.assumes, *unit.ensures, *beside)
-    named = {each for term in terms for each in free_variables(term) if each.old}
+    named = {each for term in terms for each in _entry_values(term)}
     named |= {on_entry(each) for term in unit.variant for each in free_variables(term)}
     return [equals(current(each), each) for each in in_order(named)]
+
+
+def _simplified_conjuncts(p: t.Expr) -> list[t.Expr]:
+    """What earlier steps have simplified, and so not the guard that was just added."""
+    return [part for part in conjuncts(p)[:-1] if not isinstance(part, t.Not)]
 
 
 def _is_undoable(array: t.Var, store: t.Store, new: Update, p: t.Expr) -> bool:
@@ -165,6 +168,13 @@ def _is_undoable(array: t.Var, store: t.Store, new: Update, p: t.Expr) -> bool:
         isinstance(part, t.Binary) and part.op is t.Op.EQ and array in (part.left, part.right)
         for part in conjuncts(p)
     )
+
+
+@memoized
+def _entry_values(tree: Node) -> frozenset[t.Var]:
+    if isinstance(tree, t.Var):
+        return frozenset({tree} if tree.old else ())
+    return frozenset[t.Var]().union(*[_entry_values(part) for part in children(tree)])
 
 
 @memoized

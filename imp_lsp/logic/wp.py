@@ -78,10 +78,9 @@ class Backward:
         return context.substitute(inside, zeros | inverse(outer))
 
     def _delivered(self, call: Invocation, results: list[t.Var], q: t.Expr) -> t.Expr:
-        held = call.held(results, self.context, q)
         for target, result in reversed(list(zip(call.targets, results, strict=True))):
-            q = self.wp(t.Assign((target,), (held.get(result, result),)), q)
-        return self.context.substitute(q, inverse(held))
+            q = self.wp(t.Assign((target,), (result,)), q)
+        return q
 
     def _by_contract(self, call: Invocation, q: t.Expr) -> t.Expr:
         context = self.context
@@ -103,7 +102,7 @@ class Backward:
 
     def _unfolded(self, call: Invocation, q: t.Expr) -> t.Expr:
         context = self.context.unfolding(call.callee)
-        results = context.fresh(filter(call.is_private, call.callee.results), q)
+        results = context.fresh(call.callee.results, q)
         q = self._delivered(call, call.results_in(results), q)
         outer = context.set_aside(lambda each: call.is_private(each) and each not in results.values(), q)
         callee = replace(self, context=context, kind=max(self.kind, Pass.EMBEDDING))

@@ -1,5 +1,7 @@
 """The simplifier's walk: each part is simplified under the facts that hold where it stands."""
 
+from collections.abc import Iterable
+
 from imp_lsp.logic.budget import Budget
 from imp_lsp.logic.formulas import all_of, any_of, disjuncts, equals, is_false, is_true
 from imp_lsp.logic.simplify import arithmetic
@@ -12,14 +14,15 @@ from imp_lsp.syntax.tree import Binder, Op, Sort
 
 
 class Simplifier:
-    def __init__(self, budget: Budget) -> None:
+    def __init__(self, budget: Budget, leaving: Iterable[t.Expr]) -> None:
         self._budget = budget
+        self._leaving = {id(part): part for part in leaving}
 
     def simplify(self, term: t.Expr, facts: Facts) -> t.Expr:
         self._budget.spend()
         if isinstance(term, t.Var | t.Num | t.Bool):
             return term
-        simpler = self._rewritten(term, facts)
+        simpler = term if id(term) in self._leaving else self._rewritten(term, facts)
         value = facts.settles(simpler) if sort_of(simpler) is Sort.BOOL else None
         return simpler if value is None else t.Bool(value)
 

@@ -113,6 +113,7 @@ class ExpressionWriter:
             case t.Var():
                 self.put("!" if self.dereferencing else "")
                 self.name(term)
+                self.put("[]" if not self._regroup and _was_written_whole(term) else "")
             case t.Old(operand):
                 self._old(operand)
             case t.Index(array, index):
@@ -151,7 +152,7 @@ class ExpressionWriter:
 
     def _old(self, operand: t.Expr) -> None:
         spelling = self.style.spell("old")
-        if spelling.isalpha() or not isinstance(operand, t.Var):
+        if spelling.isalpha() or not isinstance(operand, t.Var) or _was_written_whole(operand):
             self.put(spelling if spelling.isalpha() else "old")
             self.bracketed([operand])
         else:
@@ -209,6 +210,11 @@ class ExpressionWriter:
             self.put("[")
             self.each(changed, replacement)
             self.put("]")
+
+
+def _was_written_whole(variable: t.Var) -> bool:
+    """Only its span tells `a[]` from an `a` that was resolved to be an array."""
+    return variable.sort.is_array and variable.span.end - variable.span.start > len(variable.name)
 
 
 def _level(term: t.Expr) -> Level:

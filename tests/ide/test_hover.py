@@ -1,0 +1,171 @@
+import re
+from textwrap import dedent
+
+import pytest
+
+from imp_lsp.ide.hover import hover
+from imp_lsp.limits import HOVER_FORMULA_CHARACTERS
+from tests.support.loading import EXAMPLES, load_any
+
+
+def hovered(fixture, markdown=False, **options):
+    """The hover at `$`, with each run of spaces as one."""
+    text = dedent(fixture).lstrip("\n")
+    found = hover(load_any(text.replace("$", "")), text.index("$"), markdown=markdown, **options)
+    return found and re.sub(" +", " ", found.text)
+
+
+def check(fixture, *expected, absent=(), **options):
+    text = hovered(fixture, **options)
+    assert [each for each in expected if each not in text] == [], text
+    assert [each for each in absent if each in text] == [], text
+
+
+def test_the_substitution_comes_first():
+    assert hovered("""
+        while (i < n) @invariant s = 2·i ∧ i ≤ n @variant n - i { s = s + 2; i =$ i + 1 }
+    """) == dedent("""\
+        i = i + 1 Assign
+
+        wp: s = 2·(i + 1) ∧ i + 1 ≤ n needed before
+         that is s = 2·i + 2 ∧ i < n
+         to reach the invariant on line 1: s = 2·i ∧ i ≤ n
+         sufficient, perhaps not weakest: rests on the invariant on line 1
+
+        sp: s = 2·i ∧ i ≤ n known after
+         true, perhaps not strongest: rests on the invariant on line 1""")
+
+
+def test_no_simplified_form_where_it_is_no_shorter():
+    check("ensures x > 0\nx =$ y", "wp: y > 0", "exact", absent=["that is"])
+
+
+def test_with_no_postcondition_the_rule_is_shown():
+    check("i =$ i + 1", "wp: Q[i + 1/i]")
+    check("x, Q =$ Q, x", "wp: Q'[x/Q, Q/x]")
+
+
+def test_a_loop_without_an_invariant_gives_no_formula():
+    check(
+        "ensures x == 0\ny =$ 1;\nwhile (x > 0) x = x - 1",
+        "wlp: an invariant is needed for the loop on line 3",
+    )
+    check(
+        "ensures x == 0\n$while (x > 0) x = x - 1", "wlp: an invariant is needed", absent=["side conditions"]
+    )
+    check("ensures x == 0\nwhile (x > 0) x =$ x - 1", "wlp: Q[x - 1/x]", "an invariant is needed")
+
+
+def test_wlp_only_where_what_follows_may_not_end():
+    check("while (x > 0) @invariant true x = x - 1;\ny =$ 1", "wp: ")
+    check("procedure f() { while (true) @invariant true skip }\ny =$ 1; f()", "wlp: ")
+
+
+def test_a_loops_side_conditions():
+    check(
+        "ensures x == 0\n$while (x > 0) @invariant x >= 0 @variant x { x = x - 1 }",
+        "x >= 0 && x > 0 ==> x - 1 >= 0",
+        "x >= 0 && x > 0 ==> x >= 0 && x - 1 < x",
+        "x >= 0 && !(x > 0) ==> x == 0",
+    )
+
+
+def test_outlines_are_read_from_one_assertion_to_the_next():
+    outline = "{ x = 1 }\ny := 2\n{ y > 0 }\nz :=$ y\n{ z > 0 }\nskip\n{ z > -1 }"
+    check(
+        outline,
+        "to reach the assertion on line 5: z > 0",
+        "sp: y > 0 && z = y",
+        "from the assertion on line 3",
+    )
+    check(
+        "$while x > 0 do x := x - 1\n{ x >= 0 } end",
+        "the invariant is the assertion that ends its body, on line 2",
+    )
+
+
+def test_a_scope_keeps_the_outer_variable_apart():
+    check("ensures x == G\nscope { G =$ x }", "wp: x' == x", "outside this scope: x'")
+
+
+def test_unicode_on_request():
+    check("ensures x <= 1 && y != 0\nx =$ z", "wp: z ≤ 1 ∧ y ≠ 0", unicode=True)
+
+
+@pytest.mark.parametrize(
+    ("fixture", "expected"),
+    [
+        ("$x = 1", "x: local variable, an integer\n\nx = 1 Assign"),
+        ("$Ga[0] = 1", "Ga: global variable, an array"),
+        ("ensures x == $X\nx = 1", "X: logical variable"),
+        ("assert forall i. $i > 0", "i: bound variable"),
+        ("procedure f(n) returns r { r = $n }", "n: parameter"),
+        ("procedure f(n) returns $r { r = n }", "r: result"),
+        ("x = $abs(y)", "abs(x)\n\nThe absolute value of x."),
+        (
+            "/* Twice\n * over. */\nfunction $d(n) = 2 * n",
+            "function d(n) = 2 * n\n\nTwice\nover.",
+        ),
+        ("x = 1 // no\nprogram $p { skip }", "program p"),
+    ],
+)
+def test_names(fixture, expected):
+    check(fixture, expected, absent=["no\n"])
+
+
+def test_a_procedure_shows_its_contract_and_its_comment_as_text():
+    check(
+        "// Far off.\n\n// Takes <b>n</b> *times*\n"
+        "procedure f(n) returns r assumes n > 0 { r = n }\nx = $f(1)",
+        "```imp\nprocedure f(n) returns r\n assumes n > 0\n```\n\nTakes \\<b\\>n\\</b\\> \\*times\\*",
+        absent=["Far off"],
+        markdown=True,
+    )
+
+
+def test_a_string_cannot_close_the_code_block():
+    assert hovered('$print "```"', markdown=True).startswith("````text\n")
+
+
+def test_nothing_between_units():
+    assert hovered("procedure f() { skip }\n\n $ \n\nprocedure g() { skip }") is None
+
+
+@pytest.mark.parametrize("broken", ["y = ;", "y = x > 1;", "y = nowhere(1);", ") ) ;"])
+def test_no_formula_passes_through_an_error(broken):
+    before = f"ensures y == 7\nx =$ 1;\n{broken}\nz = 3"
+    check(before, "p: Q[1/x]", "until line 3 is mended", "sp: x == 1", absent=["y == 7"])
+    after = f"ensures y == 7\nx = 1;\n{broken}\nz =$ 3"
+    check(after, "wp: y == 7", "until line 3 is mended", absent=["x == 1"])
+
+
+def test_an_error_in_another_unit_matters_only_where_it_is_used():
+    text = "procedure f() { G = }\nensures x == 1\nf();\nx =$ 1"
+    check(text, "wp: 1 == 1", "until line 1 is mended")
+
+
+def test_sixty_ifs_are_shortened():
+    ifs = [f"if (x > {n}) x = x * y else x = x - {n};\n" for n in range(60)]
+    for position in (0, 50, 59):
+        marked = [*ifs[:position], "$", *ifs[position:]]
+        text = hovered("assumes x > y\nensures x > 0\n" + "".join(marked))
+        assert "shortened" in text
+        assert f"FILE --line {position + 3}" in text
+        assert len(text) < 5 * HOVER_FORMULA_CHARACTERS
+
+
+def test_a_long_else_if_chain():
+    chain = " else ".join(f"if (x == {n}) y = {n}" for n in range(2000))
+    check(f"ensures y >= 0\n{chain} else y =$ 7", "wp: 7 >= 0")
+
+
+@pytest.mark.parametrize("path", EXAMPLES[:6], ids=lambda path: path.stem)
+def test_every_position_answers_even_in_a_file_cut_short(path):
+    whole = path.read_text(encoding="utf-8")
+    for text in (whole, whole[: len(whole) * 4 // 5]):
+        program = load_any(text)
+        for offset in range(0, len(text) + 1, 3):
+            found = hover(program, offset, markdown=True)
+            if found:
+                start, end = program.parsed.offsets(found.span)
+                assert start <= offset <= end
