@@ -101,7 +101,7 @@ def verdict_text(program: Program, verdict: Verdict) -> str:
     if verdict.status is Status.UNSPECIFIED:
         return "unspecified (nothing to prove)"
     if verdict.status is not Status.VERIFIED:
-        return verdict.status.value
+        return str(verdict.status.value)
     if verdict.rests_on:
         more = f" and {len(verdict.rests_on) - 1} more" if len(verdict.rests_on) > 1 else ""
         return f"verified (partial; rests on the unverified {program.units[verdict.rests_on[0]].name}{more})"

@@ -118,10 +118,7 @@ class _Check:
     def _failures(self, goals: Sequence[Goal]) -> list[Failure]:
         if not goals:
             return []
-        search = Search(
-            self._program, self._unit, self._options.timeout, self._decider.solver.stop_if_cancelled
-        )
-        searched = not self._options.explain
+        search = Search(self._program, self._unit, self._decider.solver.stop_if_cancelled)
         failed: list[Goal] = []
         unknown = 0
         for goal in goals:
@@ -129,15 +126,10 @@ class _Check:
                 break
             problem = self._conditions.problem(goal)
             decision = self._decisions[goal] = self._decider.decide(problem, FIRST)
-            if decision.answer is not Answer.PROVED and self._options.explain:
-                self._follow(search, decision)
-                if not search.found and not searched:
-                    search.try_small_starts()
-                    searched = True
+            self._follow(search, decision)
             if decision.answer is Answer.UNKNOWN and not search.found:
                 decision = self._decisions[goal] = self._decider.decide(problem, LATER, 1 - FIRST[0].share)
-                if decision.answer is not Answer.PROVED and self._options.explain:
-                    self._follow(search, decision)
+                self._follow(search, decision)
             if decision.answer is not Answer.PROVED:
                 failed.append(goal)
                 unknown += decision.answer is Answer.UNKNOWN
@@ -146,6 +138,8 @@ class _Check:
         return self._explained(failed, search)
 
     def _follow(self, search: Search, decision: Decision) -> None:
+        if decision.answer is Answer.PROVED or not self._options.explain:
+            return
         values = decision.values
         start = {each: values[first] for each in search.variables if (first := version(each, 0)) in values}
         search.follow({**start, READ: values[INPUT]} if INPUT in values else start)
@@ -162,7 +156,7 @@ class _Check:
                 return
 
     def _explained(self, failed: Sequence[Goal], search: Search) -> list[Failure]:
-        """One failure for each annotation. Beside a failing run, a solver that gave up is not worth a word."""
+        """One failure for each annotation. Beside a failing run, that the solver gave up is no news."""
         goals = {goal.place: goal for goal in reversed(self._conditions.goals)}
         goals |= {goal.place: goal for goal in reversed(failed)}
         found = {

@@ -119,7 +119,7 @@ class _Effort:
 
     def _tidied(self, broken: Decision, attempt: Attempt) -> Decision:
         """A state with small numbers reads better, and lies within what the evaluator can confirm."""
-        if broken.confirmed and all(abs(each) <= _SMALL for each in _numbers_in(broken.values)):
+        if broken.confirmed and all(-_SMALL <= each <= _SMALL for each in _numbers_in(broken.values)):
             return broken
         smaller = self._attempt(attempt._replace(share=0.05, small=True))
         return smaller if smaller and smaller.confirmed >= broken.confirmed else broken

@@ -111,7 +111,7 @@ class Encoder:
             case t.Apply(name, arguments) if name in self._definitions:
                 return self._apply(self._definitions[name], [self._term(a, scope) for a in arguments], scope)
             case t.Quantified(t.Binder.SUM, interval=t.Interval()):
-                parts = [self.summand(term, scope), *self.limits(term, scope)]
+                parts = [self._summand(term, scope), *self._limits(term, scope)]
                 sort = INT if parts[0].sort == ARRAY else REAL
                 return self.symbols.call("sum", True, f"|sum.{sort}|", sort, parts)
             case t.Quantified(t.Binder.FORALL | t.Binder.EXISTS):
@@ -200,7 +200,7 @@ class Encoder:
             self._expanded[key] = self._term(definition.body, inner)
         return self._expanded[key]
 
-    def limits(self, term: t.Quantified, scope: Scope) -> tuple[Term, Term]:
+    def _limits(self, term: t.Quantified, scope: Scope) -> tuple[Term, Term]:
         """The first value of a range, and the one after its last."""
         assert term.interval
         low, high = self._term(term.interval.low, scope), self._term(term.interval.high, scope)
@@ -218,7 +218,7 @@ class Encoder:
             variables.append(variable := bound_variable(scope.depth, smt_sort(body.variable.sort)))
             if body.interval:
                 guards.append(
-                    symbols.form("(and (<= {1} {0}) (< {0} {2}))", BOOL, variable, *self.limits(body, scope))
+                    symbols.form("(and (<= {1} {0}) (< {0} {2}))", BOOL, variable, *self._limits(body, scope))
                 )
             elif body.variable.sort.is_natural:
                 guards.append(symbols.is_natural(variable))
@@ -231,12 +231,11 @@ class Encoder:
             Term(f"({binder.value} ({binders(variables)}) {inner.text})", BOOL, still_bound)
         )
 
-    def summand(self, term: t.Quantified, scope: Scope) -> Term:
+    def _summand(self, term: t.Quantified, scope: Scope) -> Term:
         """The array of a sum's terms. Sums of one shape share a function from their variables to it."""
-        body = term.body
-        if isinstance(body, t.Index) and body.index == term.variable:
-            if term.variable not in free_variables(body.array):
-                return self._term(body.array, scope)
+        body, counter = term.body, term.variable
+        if isinstance(body, t.Index) and body.index == counter and counter not in free_variables(body.array):
+            return self._term(body.array, scope)
         others = in_order(free_variables(body) - {term.variable})
         arguments = {each: self._term(each, scope) for each in others}
         holes = [bound_variable(at, each.sort) for at, each in enumerate(arguments.values())]

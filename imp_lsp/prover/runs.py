@@ -18,12 +18,14 @@ from imp_lsp.semantics.values import Array, Number, Value, zero
 from imp_lsp.syntax import tree as t
 from imp_lsp.syntax.span import Span
 
-# Effort is counted in steps, so that every machine finds the same run. The clock is only a backstop.
+# Effort is counted in steps, so that every machine finds the same run. Processor time is a backstop.
 _LONG_RUN, _SHORT_RUN = 30_000, 600
 _ALL_LONG_RUNS, _ALL_SHORT_RUNS, _ALL_SHRINKING = 45_000, 12_000, 40_000
 _SMALL_STARTS = 120
 _SHRINKING_RUNS = 400
 _READS = 24
+_LARGE = 100
+_SECONDS, _RUN_SECONDS = 4.0, 1.0
 # What a run reads is kept as an array among its start values, under a name that no variable has.
 READ = t.Var(" read", t.Sort.ARRAY)
 
@@ -45,13 +47,14 @@ class FailingRun(NamedTuple):
 class _Watch:
     """Ends a run that is no longer wanted, or whose numbers grow too large to compute with quickly."""
 
-    def __init__(self, is_late: Callable[[], bool]) -> None:
-        self._is_late = is_late
+    def __init__(self, deadline: float, poll: Callable[[], None]) -> None:
+        self._deadline, self._poll = deadline, poll
         self._targets: tuple[t.Expr, ...] = ()
 
     def begin(self, command: t.Stmt, state: State, frame: Frame) -> None:
         self._targets = command.targets if isinstance(command, t.Assign) else ()
-        if self._is_late():
+        self._poll()
+        if time.thread_time() > self._deadline:
             raise Halt(Outcome.LIMIT, "the search is over")
 
     def end(self, rule: str, state: State) -> None:
@@ -61,10 +64,11 @@ class _Watch:
 
 
 class Search:
-    def __init__(self, program: Program, unit: Unit, seconds: float, poll: Callable[[], None]) -> None:
+    def __init__(self, program: Program, unit: Unit, poll: Callable[[], None]) -> None:
         self._program, self._unit, self._poll = program, unit, poll
         self._evaluator = Evaluator(program.definitions, EVALUATION_BUDGET)
-        self._seconds, self._long_steps = seconds, _ALL_LONG_RUNS
+        self._seconds, self._long_steps = _SECONDS, _ALL_LONG_RUNS
+        self._tried_small_starts = False
         self._tried: set[tuple[Value, ...]] = set()
         self.variables = [
             each for each in unit.variables.values() if each.is_global or not unit.has_own_scope
@@ -73,11 +77,21 @@ class Search:
         self.found: dict[Place, FailingRun] = {}
 
     def follow(self, values: Start) -> None:
-        """Try a start that the solver suggests. The variables that it leaves out are 0."""
-        self._long_steps -= self._try(values, max(min(_LONG_RUN, self._long_steps), _SHORT_RUN))
+        """Try a start that the solver suggests, in which the variables left out are 0, and small ones."""
+        if not all(isinstance(each, Array) or abs(each) < _LARGE for each in values.values()):
+            self._try_small_starts()  # first, since a run from large numbers can be long
+        self._try_at_length(values)
+        self._try_small_starts()
 
-    def try_small_starts(self) -> None:
-        self.follow({})
+    def _try_at_length(self, values: Start) -> None:
+        most = _SHORT_RUN if self.found else max(min(_LONG_RUN, self._long_steps), _SHORT_RUN)
+        self._long_steps -= self._try(values, most)
+
+    def _try_small_starts(self) -> None:
+        if self._tried_small_starts or self.found:
+            return
+        self._tried_small_starts = True
+        self._try_at_length({})
         random, steps = Random(0), 0
         for round_ in range(_SMALL_STARTS):
             if self.found or steps > _ALL_SHORT_RUNS:
@@ -112,7 +126,6 @@ class Search:
         return steps
 
     def _run(self, start: Start, max_steps: int) -> tuple[FailingRun | None, int]:
-        self._poll()
         if self._seconds <= 0:
             return None, 0
         stream = start[READ]
@@ -120,9 +133,9 @@ class Search:
         read = [stream.get(position) for position in range(_READS)]
         state = State.of({each.name: value for each, value in start.items() if each is not READ})
         machine = Machine(self._program, self._unit, Options(state, read, max_steps, True), self._evaluator)
-        deadline = time.monotonic() + self._seconds
-        result = big_step.run(machine, _Watch(lambda: time.monotonic() > deadline))
-        self._seconds = deadline - time.monotonic()
+        started = time.thread_time()
+        result = big_step.run(machine, _Watch(started + _RUN_SECONDS, self._poll))
+        self._seconds -= time.thread_time() - started
         violation, steps = result.violation, result.steps or 0
         if not violation or not result.assumptions_hold:
             return None, steps

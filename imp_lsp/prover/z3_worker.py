@@ -8,6 +8,7 @@ import ctypes
 import os
 import sys
 from importlib.machinery import PathFinder
+from typing import Any
 
 from imp_lsp.errors import UserError
 from imp_lsp.prover import OVERRUN_SECONDS
@@ -29,14 +30,15 @@ def _load() -> ctypes.CDLL:
         raise UserError("the solver is missing: install the package `z3-solver`")
     library = ctypes.CDLL(os.sep.join([package.submodule_search_locations[0], "lib", name]))  # noqa: PTH118
     pointer, text = ctypes.c_void_p, ctypes.c_char_p
-    for function, parameters, result in (
+    signatures: list[tuple[Any, list[Any], Any]] = [
         (library.Z3_mk_context, [pointer], pointer),
         (library.Z3_del_context, [pointer], None),
         (library.Z3_set_error_handler, [pointer, pointer], None),
         (library.Z3_eval_smtlib2_string, [pointer, text], text),
         (library.Z3_global_param_set, [text, text], None),
         (library.Z3_global_param_reset_all, [], None),
-    ):
+    ]
+    for function, parameters, result in signatures:
         function.argtypes, function.restype = parameters, result
     return library
 

@@ -105,9 +105,10 @@ def _own_variants(definition: Definition, cycle: frozenset[str]) -> list[Variant
     numbers: list[t.Expr] = [each for each in definition.parameters if sort_of(each) is t.Sort.INT]
     gaps: list[t.Expr] = []
     for part in descendants(definition.body):
-        if isinstance(part, t.Binary) and part.op in t.COMPARISONS and _is_plain(part, definition, cycle):
-            if sort_of(part.left) is t.Sort.INT:
-                gaps += [t.Binary(Op.SUB, part.left, part.right), t.Binary(Op.SUB, part.right, part.left)]
+        if not isinstance(part, t.Binary) or part.op not in t.COMPARISONS:
+            continue
+        if sort_of(part.left) is t.Sort.INT and _is_plain(part, definition, cycle):
+            gaps += [t.Binary(Op.SUB, part.left, part.right), t.Binary(Op.SUB, part.right, part.left)]
     sizes = [t.Builtin("abs", (number,)) for number in numbers]
     sums = [t.Binary(Op.ADD, *numbers[at : at + 2]) for at in range(len(numbers) - 1)]
     measures = list(dict.fromkeys([*numbers, *gaps[:_MOST_MEASURES], *sizes, *sums])) or [t.Num(0)]
