@@ -43,6 +43,8 @@ class _Layout:
                     yield from self.follower(first, second)
             elif isinstance(statement, t.If):
                 yield from self._dangling_else(statement)
+            if isinstance(statement, t.If | t.While):
+                yield from self._captured(statement)
 
     def follower(self, owner: t.Stmt, follower: t.Stmt) -> Iterator[Diagnostic]:
         body = self._bare_body(owner)
@@ -83,21 +85,40 @@ class _Layout:
             span = Span(between.start + found.end(1), between.start + found.end(), between.piece)
             yield Diagnostic(_CODE, message, span, Severity.WARNING)
 
+    def _captured(self, owner: t.If | t.While) -> Iterator[Diagnostic]:
+        """After `if (b) { x == 1 }` the branch is still to come, and is whatever stands next."""
+        body = self._last_body(owner)
+        if not isinstance(body, t.Seq) or not self._bare_body(owner):
+            return
+        captured = body.statements[-1]
+        indentation = self._prefix(captured)
+        if self._is_sound(owner) and not indentation.strip() and _width(indentation) <= self._column(owner):
+            message = (
+                "This is indented as if it came after the statement above, but it is that statement's body: "
+                "the braces before it hold a formula, so they are an assertion."
+            )
+            yield Diagnostic(_CODE, message, captured.span, Severity.WARNING)
+
     def _is_sound(self, *statements: t.Stmt) -> bool:
         return all(statement.span.piece not in self._parsed.damaged for statement in statements)
 
-    def _bare_body(self, statement: t.Stmt) -> t.Stmt | None:
-        """The statement's last body, if no closer follows it."""
+    @staticmethod
+    def _last_body(statement: t.Stmt) -> t.Stmt | None:
         match statement:
             case t.If(_, then, otherwise):
-                body = then if otherwise.span == NO_SPAN else otherwise
+                return then if otherwise.span == NO_SPAN else otherwise
             case t.While(body=body) | t.Scope(body) | t.ProcedureScope(body=body):
-                pass
-            case _:
-                return None
+                return body
+        return None
+
+    def _bare_body(self, statement: t.Stmt) -> t.Stmt | None:
+        """The statement's last body, if no closer follows it."""
+        body = self._last_body(statement)
+        if isinstance(body, t.Seq):
+            body = body.statements[-1]  # bare only where assertions stand before it
         if isinstance(body, t.Seq | t.Skip) and self._parsed.text(body.span).lower() != "skip":
             return None
-        return body if body.span.end == statement.span.end else None
+        return body if body and body.span.end == statement.span.end else None
 
     def _prefix(self, node: Node) -> str:
         """What stands before the node on its line."""

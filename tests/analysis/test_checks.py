@@ -79,6 +79,8 @@ INC = "procedure inc(n) returns r { r = n + 1 }\n"
         ("while (i < 3)\n  i = i + 1;\n  k = k + 1", "misleading-indent", "k = k + 1"),
         ("program p {\n\tif (i < 3) i = 1;\n\t\tk = 2\n}", "misleading-indent", "k = 2"),
         ("if (a > 0)\n  if (b > 0) x = 1\nelse x = 2", "misleading-indent", "else"),
+        ("if (a > 0) { y == 1 }\ny = a", "misleading-indent", "y = a"),
+        ("while i < 3 do { i < 3 }\n  i := i + 1;\n  k := 1", "misleading-indent", "k := 1"),
     ],
 )
 def test_a_mistake_gets_one_message_at_its_place(text, code, place):
