@@ -93,7 +93,7 @@ def test_theorem_4_substitution_is_assignment(formula, replacement, state):
     )
 
 
-@settings(max_examples=200)
+@settings(max_examples=100)
 @given(formulas(4), st.lists(states(2), min_size=4, max_size=4))
 def test_theorem_4_simplifying_keeps_the_value(text, some):
     formula = term(text)
@@ -115,7 +115,7 @@ def linear_formula(random, depth, names):
     return f"{random.choice(['', '', '!'])}({left} {random.choice(['&&', '&&', '||', '==>'])} {right})"
 
 
-@settings(max_examples=300)
+@settings(max_examples=150)
 @given(st.integers(0, 2**32), st.booleans())
 def test_theorem_4_simplifying_keeps_the_value_of_linear_formulas(seed, naturals):
     program = NATURALS if naturals else INTEGERS

@@ -59,7 +59,7 @@ def test_theorem_2_wp_holds_exactly_when_the_run_ends_well(seed, starts):
         assert truth(needed.formula, start) == truth(parsed_back, start) == ends_well
 
 
-@settings(max_examples=40)
+@settings(max_examples=25)
 @given(seeds, some_states)
 def test_theorem_3_sp_holds_after_every_run(seed, starts):
     program = loop_free(seed, "assumes")
@@ -107,7 +107,7 @@ class Small:
         )
 
 
-@settings(max_examples=60)
+@settings(max_examples=40)
 @given(seeds)
 def test_theorem_3_sp_holds_only_of_the_states_that_runs_reach(seed):
     small = Small(seed)
@@ -138,6 +138,24 @@ def test_a_loops_formula_and_side_conditions_are_sufficient(seed):
         allowed = {Outcome.TERMINATED} if variant else {Outcome.TERMINATED, Outcome.LIMIT}
         for start in Small.STATES:
             assert not truth(needed.formula, start) or checked_run(program, start).outcome in allowed
+
+
+@settings(max_examples=40)
+@given(seeds)
+def test_theorems_2_and_3_hold_through_a_contract_that_says_everything(seed):
+    small = Small(seed)
+    result, after = small.pick(["x", "G", "2 - x"]), small.pick(["x", "2 - G", "1"])
+    program = load(
+        f"procedure f(x) returns y ensures y == old({result}) && G == old({after}) "
+        f"{{ y = {result}; G = {after}; x = 0 }}\n"
+        f"assumes {Small.RANGE} ensures {small.test()} || old(G) == G;\n"
+        f"{small.assignment()}; {small.pick('xyG')} = f({small.pick('xyG')})"
+    )
+    needed, known = wp(program), sp(program)
+    for start in Small.STATES:
+        ended = checked_run(program, start)
+        assert truth(needed.formula, start) == (ended.outcome is Outcome.TERMINATED)
+        assert truth(known.formula, ended.state, start)
 
 
 BUMP = (

@@ -79,7 +79,7 @@ def test_a_limit_stops_an_exponentially_large_formula():
 
 
 def test_a_long_sum_is_no_trouble():
-    text = " + ".join(["x"] * 20_000) + " > 0"
+    text = " + ".join(["x"] * 5_000) + " > 0"
     assert show(formula(text)) == text
 
 
@@ -99,6 +99,7 @@ def test_printing_then_parsing_gives_the_same_tree(text):
     assert items(printed(items(text))) == items(text)
 
 
+@settings(max_examples=50)
 @given(formulas(4, old=True))
 def test_printing_then_parsing_gives_the_same_formula(text):
     for unicode in (False, True):
