@@ -13,7 +13,7 @@ from imp_lsp.logic.conditions.outline import has_outline, outline_conditions
 from imp_lsp.logic.conditions.slicing import Slicer
 from imp_lsp.logic.conditions.symbolic import functions_in
 from imp_lsp.logic.conditions.unrolling import INPUT, unrolled_conditions
-from imp_lsp.prover.deciding import FIRST, FOR_A_MODEL, LATER, Answer, Decider, Decision
+from imp_lsp.prover.deciding import FIRST, FOR_A_MODEL, LATER, TOGETHER, Answer, Decider, Decision
 from imp_lsp.prover.explaining import Explainer
 from imp_lsp.prover.runs import READ, Search
 from imp_lsp.prover.verdict import Checked, Failure, Status, Verdict, worst
@@ -25,6 +25,7 @@ from imp_lsp.syntax.span import Span
 _MANY_GOALS = 8  # are first tried all at once
 # A unit with this many failures gets no more of the solver's time.
 _MOST_BROKEN, _MOST_UNKNOWN = 10, 3
+_GOALS_FOR_A_SHARE = 100  # so many together get the time of one
 _UNROLLINGS = (2, 5)
 _UNROLLING_SHARE = 0.2
 _PROVED = Decision(Answer.PROVED)
@@ -107,8 +108,9 @@ class _Check:
             if len(group) <= _MANY_GOALS // 2 or len(left) >= 2 * _MOST_BROKEN:
                 left += group
                 continue
-            attempts = [FIRST[0]._replace(share=max(FIRST[0].share, len(group) / 200))]
-            answer = self._decider.decide(conditions.joint_problem(group), attempts, attempts[0].share).answer
+            share = max(TOGETHER.share, len(group) / _GOALS_FOR_A_SHARE)
+            problem = conditions.joint_problem(group)
+            answer = self._decider.decide(problem, [TOGETHER._replace(share=share)], share).answer
             if answer is Answer.BROKEN:
                 pending += [group[len(group) // 2 :], group[: len(group) // 2]]
             elif answer is Answer.UNKNOWN:
@@ -128,7 +130,7 @@ class _Check:
             decision = self._decisions[goal] = self._decider.decide(problem, FIRST)
             self._follow(search, decision)
             if decision.answer is Answer.UNKNOWN and not search.found:
-                decision = self._decisions[goal] = self._decider.decide(problem, LATER, 1 - FIRST[0].share)
+                decision = self._decisions[goal] = self._decider.decide(problem, LATER, 1 - decision.spent)
                 self._follow(search, decision)
             if decision.answer is not Answer.PROVED:
                 failed.append(goal)

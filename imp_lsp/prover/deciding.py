@@ -20,6 +20,7 @@ from imp_lsp.syntax import tree as t
 
 _QUICK_SECONDS = 0.5
 _SHORTEST_SECONDS = 0.02
+_LONG_SCRIPT = 200_000
 _SMALL = 6
 _CORRECTIONS = 8
 _MOST_TERMS = 60  # of each kind, whose values are asked for besides the variables'
@@ -47,6 +48,7 @@ class Decision(NamedTuple):
     values: Mapping[t.Var, Value] = {}
     confirmed: bool = False  # by the evaluator; otherwise by the solver, on an exact encoding
     reason: Reason = Reason.GAVE_UP
+    spent: float = 0  # the share of the time allowed that an `UNKNOWN` took
 
 
 class Attempt(NamedTuple):
@@ -59,6 +61,7 @@ class Attempt(NamedTuple):
 
 _PLAIN = "(check-sat-using (then simplify propagate-values solve-eqs smt))"
 FIRST = (Attempt(0.1),)
+TOGETHER = Attempt(0.1, command=_PLAIN)
 LATER = (
     Attempt(0.12, Style(2), {"smt.random_seed": "1"}, _PLAIN),
     Attempt(0.08, Style(2, opaque=True), {"smt.mbqi": "false"}),
@@ -102,7 +105,7 @@ class Decider:
 class _Effort:
     def __init__(self, decider: Decider, problem: Problem, share: float) -> None:
         self._decider, self._problem = decider, problem
-        self._left = decider.seconds * share
+        self._share, self._left = share, decider.seconds * share
         self._true_values: dict[str, None] = {}
         self._satisfied: set[str] = set()
         self._guess: Mapping[t.Var, Value] = {}
@@ -115,7 +118,8 @@ class _Effort:
                     return self._tidied(decision, attempt)
                 return decision
         reason = Reason.INCOMPLETE if self._satisfied and not self._timed_out else Reason.GAVE_UP
-        return Decision(Answer.UNKNOWN, self._guess, reason=reason)
+        spent = self._share - self._left / self._decider.seconds
+        return Decision(Answer.UNKNOWN, self._guess, reason=reason, spent=spent)
 
     def _tidied(self, broken: Decision, attempt: Attempt) -> Decision:
         """A state with small numbers reads better, and lies within what the evaluator can confirm."""
@@ -133,7 +137,9 @@ class _Effort:
             script.add(_is_small(*script.variables[variable][:2]))
         for fact in self._true_values:
             script.add(fact)
-        allowance = self._decider.seconds * attempt.share
+        # On a long script most of the time goes into reading it, and short attempts would all fail.
+        share = max(attempt.share, min(len(script.readable()) / _LONG_SCRIPT, 1))
+        allowance = self._decider.seconds * share
         stop = max(self._left - allowance, 0)
         for _ in range(_CORRECTIONS):
             text = script.text()

@@ -34,8 +34,9 @@ NONLINEAR = {
     "quotient": "(ite (= ?1 0) 0 (ite (> ?1 0) (div ?0 ?1) (div (- ?0) (- ?1))))",
     "remainder": "(ite (= ?1 0) ?0 (ite (> ?1 0) (mod ?0 ?1) (- (mod (- ?0) (- ?1)))))",
 }
+_CHAINS = {Op.ADD: "+", Op.SUB: "+", Op.AND: "and", Op.OR: "or"}
 _TESTS = {
-    Op.IFF: "=", Op.IMPLIES: "=>", Op.OR: "or", Op.AND: "and",
+    Op.IFF: "=", Op.IMPLIES: "=>",
     Op.EQ: "=", Op.NE: "distinct", Op.LT: "<", Op.LE: "<=", Op.GT: ">", Op.GE: ">=",
 }  # fmt: skip
 
@@ -51,6 +52,7 @@ class Scope:
         self.values = values or {}
         self.depth = depth
         self.known: dict[int, tuple[t.Expr, Term]] = {}
+        self.flattened: set[int] = set()
 
 
 class Encoder:
@@ -86,8 +88,8 @@ class Encoder:
                 return Term("true" if value else "false", BOOL)
             case t.Num(value) | t.RealNum(value):
                 return number(value)
-            case t.Binary(Op.ADD | Op.SUB):
-                return self._long_sum(term, scope)
+            case t.Binary(op) if op in _CHAINS:
+                return self._chain(term, _CHAINS[op], scope)
             case t.Binary(op, left, right):
                 return self._binary(op, self._term(left, scope), self._term(right, scope))
             case t.Neg(operand):
@@ -124,15 +126,18 @@ class Encoder:
             self.indices[term.text] = None
         return term
 
-    def _long_sum(self, term: t.Expr, scope: Scope) -> Term:
-        """As one flat sum, which the solver reads in linear time."""
+    def _chain(self, term: t.Expr, head: str, scope: Scope) -> Term:
+        """As one flat sum, conjunction or disjunction, which the solver reads in linear time."""
         parts: list[Term] = []
-        while isinstance(term, t.Binary) and term.op in (Op.ADD, Op.SUB) and id(term) not in scope.known:
+        while isinstance(term, t.Binary) and _CHAINS.get(term.op) == head:
+            if parts and id(term) in scope.flattened:  # it is shared, so it is worth a term of its own
+                break
+            scope.flattened.add(id(term))
             part = self._term(term.right, scope)
-            parts.append(part if term.op is Op.ADD else self.symbols.form("(- {0})", part.sort, part))
+            parts.append(self.symbols.form("(- {0})", part.sort, part) if term.op is Op.SUB else part)
             term = term.left
         parts.append(self._term(term, scope))
-        return self.symbols.apply("+", parts[0].sort, parts[::-1])
+        return self.symbols.apply(head, parts[0].sort, parts[::-1])
 
     def _binary(self, op: Op, left: Term, right: Term) -> Term:
         form, call, sort = self.symbols.form, self.symbols.call, left.sort

@@ -13,7 +13,7 @@ from imp_lsp.syntax.node import size
 from imp_lsp.syntax.span import Span
 from imp_lsp.syntax.terms import target_variable
 
-UNFOLDED_NODES = 200_000
+UNFOLDED_NODES = 100_000
 
 Measure = tuple[t.Expr, ...]
 

@@ -1,11 +1,12 @@
 """Goals, what is known at each, and the way that leads there."""
 
+from collections import defaultdict
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import NamedTuple
 
 from imp_lsp.analysis.program import Unit
-from imp_lsp.logic.formulas import in_order, zero
+from imp_lsp.logic.formulas import all_of, implies, in_order, zero
 from imp_lsp.semantics import trie
 from imp_lsp.semantics.outcome import Kind
 from imp_lsp.syntax import tree as t
@@ -47,15 +48,14 @@ class Bindings(NamedTuple):
 
 
 class Fact:
-    """The last thing known, and through `earlier` all the rest. `conjunction` says them all."""
+    """The last thing known, and through `earlier` all the rest."""
 
-    __slots__ = ("conjunction", "depth", "earlier", "formula")
+    __slots__ = ("depth", "earlier", "formula")
 
     def __init__(self, formula: t.Expr, earlier: "Fact | None") -> None:
         self.formula = formula
         self.earlier = earlier
         self.depth: int = earlier.depth + 1 if earlier else 1
-        self.conjunction: t.Expr = t.Binary(t.Op.AND, earlier.conjunction, formula) if earlier else formula
 
 
 def formulas_of(last: Fact | None, since: Fact | None = None) -> list[t.Expr]:
@@ -68,7 +68,7 @@ def formulas_of(last: Fact | None, since: Fact | None = None) -> list[t.Expr]:
 
 @dataclass(frozen=True, eq=False, repr=False, slots=True)
 class Step:
-    """One turn on the way to a goal. A finished `if` has no message, but `arms`: when each is taken."""
+    """One turn on the way to a goal. A finished `if` has no message, but `arms`: each one's guard and end."""
 
     earlier: "Step | None"
     span: Span
@@ -84,7 +84,11 @@ def way_to(last: Step | None, holds: Callable[[t.Expr], bool | None]) -> list[St
     while last is not None:
         if last.message:
             found.append(last)
-        last = next((end for taken, end in last.arms if holds(taken)), last.earlier)
+        arms, last = last.arms, last.earlier
+        for guard, end in arms:
+            if (is_taken := holds(guard)) is not False:
+                last = end if is_taken else last
+                break
     return found[::-1]
 
 
@@ -138,21 +142,25 @@ class Conditions:
 
     def joint_problem(self, goals: Sequence[Goal]) -> Problem:
         """All the goals at once, with what they have in common said once."""
-        claims = [
-            t.Binary(t.Op.IMPLIES, goal.facts.conjunction, goal.formula) if goal.facts else goal.formula
-            for goal in goals
-        ]
-        while len(claims) > 1:
-            pairs = zip(claims[::2], claims[1::2], strict=False)
-            claims = [t.Binary(t.Op.AND, *pair) for pair in pairs] + claims[len(claims) // 2 * 2 :]
-        terms, seen = [goal.formula for goal in goals], set()
+        claims: defaultdict[Fact | None, list[t.Expr]] = defaultdict(list)
+        later: defaultdict[Fact | None, list[Fact]] = defaultdict(list)
+        seen: dict[Fact, None] = {}
         for goal in goals:
-            fact = goal.facts
+            claims[fact := goal.facts].append(goal.formula)
             while fact is not None and fact not in seen:
-                seen.add(fact)
-                terms.append(fact.formula)
+                seen[fact] = None
+                later[fact.earlier].append(fact)
                 fact = fact.earlier
-        return Problem(claims[0] if claims else t.TRUE, (), self.definitions_for(terms))
+
+        def from_here(first: Fact | None) -> t.Expr:
+            last = first
+            while len(later[last]) == 1 and not claims[last]:
+                last = later[last][0]
+            premise = all_of(*formulas_of(last, first.earlier if first else None))
+            return implies(premise, all_of(*claims[last], *[from_here(each) for each in later[last]]))
+
+        terms = [*[goal.formula for goal in goals], *[fact.formula for fact in seen]]
+        return Problem(from_here(None), (), self.definitions_for(terms))
 
     def definitions_for(self, terms: Iterable[t.Expr]) -> dict[t.Var, t.Expr]:
         found: dict[t.Var, t.Expr] = {}

@@ -116,7 +116,8 @@ class SymbolicRun:
         """Perform each arm, then join their states. The last arm's guard is `true`."""
         state, facts, trail = self.state, self.facts, self.trail
         tests: list[t.Expr] = []
-        ends: list[tuple[t.Expr, Step | None]] = []
+        taken: list[t.Expr] = []
+        ends: list[Step | None] = []
         learned: list[t.Expr] = []
         changes: defaultdict[t.Var, dict[int, t.Expr]] = defaultdict(dict)
         reached: t.Expr = t.TRUE
@@ -129,17 +130,21 @@ class SymbolicRun:
                 passed = Fact(t.Not(test), self.facts), refusal
                 self.know(test)
                 self.note(arm.guard.span, "this condition is true")
-            entered, taken = self.facts, all_of(reached, test)
+            entered = self.facts
+            taken.append(all_of(reached, test))
             reached = all_of(reached, t.Not(test))
             perform(arm.body)
-            ends.append((taken, self.trail))
-            learned.append(implies(taken, all_of(*formulas_of(self.facts, entered))))
+            ends.append(self.trail)
+            learned.append(all_of(*formulas_of(self.facts, entered)))
             for variable in arm.assigned:
                 changes[variable][position] = self.state.get(variable)
 
-        self.state, self.facts, self.trail = state, facts, Step(trail, NO_SPAN, arms=ends)
-        for formula in learned:
-            self.know(formula)
+        self.state, self.facts = state, facts
+        self.trail = Step(trail, NO_SPAN, arms=list(zip(tests, ends, strict=True)))
+        known = learned.pop()
+        for test, formula in reversed(list(zip(tests, learned, strict=False))):
+            known = all_of(implies(test, formula), implies(t.Not(test), known))
+        self.know(known)
         for variable in in_order(changes):
             changed, joined = changes[variable], state.get(variable)
             if 2 * len(changed) >= len(arms):
@@ -148,5 +153,5 @@ class SymbolicRun:
                     joined = t.Conditional(tests[position], changed.get(position, before), joined)
             else:  # naming every arm for every variable would be quadratic
                 for position, value in changed.items():
-                    joined = t.Conditional(ends[position][0], value, joined)
+                    joined = t.Conditional(taken[position], value, joined)
             self.define(variable, joined)
