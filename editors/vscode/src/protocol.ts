@@ -1,0 +1,57 @@
+// What the server says beyond the standard protocol. See docs/server.md.
+import type { Range } from "vscode-languageclient";
+
+export type Verdict =
+  "verified" | "refuted" | "unproved" | "unknown" | "unspecified" | "unsupported" | "pending";
+
+export interface UnitStatus {
+  name: string;
+  range: Range;
+  status: Verdict;
+  total?: boolean;
+}
+
+export interface Status {
+  uri: string;
+  version: number;
+  units: UnitStatus[];
+}
+
+export interface Notation {
+  bodies: "open" | "closed";
+  assign: string;
+  deref: "on" | "off";
+  values: string;
+}
+
+export interface Variable {
+  name: string;
+  array: boolean;
+}
+
+export interface Loop {
+  line: number;
+  variables?: string[];
+}
+
+export interface Unit {
+  name: string;
+  kind: string;
+  range: Range;
+  default: boolean;
+  inputs: Variable[];
+  reads: boolean;
+  loops: Loop[];
+}
+
+export interface RunOptions {
+  entry?: string;
+  set?: Record<string, unknown>;
+  input?: unknown;
+}
+
+/** The one argument of a server's command, as a lens or a code action passes it. */
+export interface Invocation extends RunOptions {
+  uri: string;
+  [option: string]: unknown;
+}

@@ -1,0 +1,121 @@
+// The running server: starting it when it is needed, and talking to it.
+import * as path from "node:path";
+import * as vscode from "vscode";
+import * as lsp from "vscode-languageclient/node";
+import { isImp, selector } from "../documents";
+import { reporting } from "../errors";
+import type { Notation, Status, Unit } from "../protocol";
+import type { Installation } from "./installation";
+
+/** The library would claim every command of the server's, also those that must first ask for inputs. */
+class Client extends lsp.LanguageClient {
+  override registerFeature(feature: lsp.StaticFeature | lsp.DynamicFeature<unknown>): void {
+    const method = "registrationType" in feature && feature.registrationType.method;
+    if (method !== lsp.ExecuteCommandRequest.method) super.registerFeature(feature);
+  }
+}
+
+export class Connection {
+  private readonly status = new vscode.EventEmitter<Status>();
+  private readonly notation = new vscode.EventEmitter<{ uri: string; notation: Notation }>();
+  private readonly state = new vscode.EventEmitter<void>();
+  readonly onStatus = this.status.event;
+  readonly onNotation = this.notation.event;
+  readonly onStateChange = this.state.event;
+
+  private client?: Client;
+  private forwarders: vscode.Disposable[] = [];
+  private starting?: Promise<void>;
+
+  constructor(
+    private readonly installation: Installation,
+    private readonly log: vscode.LogOutputChannel,
+  ) {}
+
+  get isRunning(): boolean {
+    return this.client?.state === lsp.State.Running;
+  }
+
+  /** Starts the server the first time that there is a document for it. */
+  wake(): void {
+    if (!this.starting && vscode.workspace.textDocuments.some(isImp)) void this.restart();
+  }
+
+  restart(): Promise<void> {
+    this.starting = Promise.resolve(this.starting).then(reporting(() => this.start()));
+    return this.starting;
+  }
+
+  async stop(): Promise<void> {
+    const client = this.client;
+    this.client = undefined;
+    for (const forwarder of this.forwarders.splice(0)) forwarder.dispose();
+    this.state.fire();
+    await client
+      ?.dispose(10_000)
+      .catch((error) => this.log.warn(`The server did not stop in time: ${error}`));
+  }
+
+  async units(document: vscode.TextDocument): Promise<Unit[]> {
+    const client = await this.running();
+    const answer = await client.sendRequest<{ units: Unit[] }>("imp/units", { uri: document.uri.toString() });
+    return answer.units;
+  }
+
+  /** The JSON of the server's `imp.<name>`. A slow one gets a notification that can cancel it. */
+  async execute<Result>(name: string, document: vscode.TextDocument, options: object): Promise<Result> {
+    const client = await this.running();
+    const given = { ...options, uri: document.uri.toString(), quiet: true };
+    return client.sendRequest(lsp.ExecuteCommandRequest.type, { command: `imp.${name}`, arguments: [given] });
+  }
+
+  /** Passes a command on untouched: the server shows its result itself. */
+  async forward(command: string, args: unknown[]): Promise<unknown> {
+    return (await this.running()).sendRequest(lsp.ExecuteCommandRequest.type, { command, arguments: args });
+  }
+
+  private async running(): Promise<Client> {
+    await this.starting;
+    if (!this.isRunning) await this.restart();
+    // Why it did not start has been said already.
+    if (!this.client || !this.isRunning) throw new vscode.CancellationError();
+    return this.client;
+  }
+
+  private async start(): Promise<void> {
+    await this.stop();
+    if (!vscode.workspace.textDocuments.some(isImp)) {
+      this.starting = undefined;
+      return;
+    }
+    const command = this.installation.find();
+    if (!command) {
+      void this.installation.offer();
+      return;
+    }
+    this.log.info(`Starting ${command}`);
+    // Python imports from its working directory, so that must not be the workspace.
+    const server = { command, args: ["--stdio"], options: { cwd: path.dirname(command) } };
+    const client = new Client("imp", "IMP", server, {
+      documentSelector: selector(),
+      outputChannel: this.log,
+      revealOutputChannelOn: lsp.RevealOutputChannelOn.Never,
+      initializationOptions: { clientCommands: ["imp.debug"] },
+    });
+    client.onNotification("imp/status", (status) => this.status.fire(status));
+    client.onNotification("imp/notation", (notation) => this.notation.fire(notation));
+    client.onDidChangeState(() => this.state.fire());
+    this.client = client;
+    await client.start();
+    await this.forwardOtherCommands(client);
+  }
+
+  private async forwardOtherCommands(client: Client): Promise<void> {
+    const ours = new Set(await vscode.commands.getCommands(true));
+    const offered = client.initializeResult?.capabilities.executeCommandProvider?.commands ?? [];
+    for (const command of offered.filter((each) => !ours.has(each))) {
+      const forward = reporting((...args: unknown[]) => this.forward(command, args));
+      this.forwarders.push(vscode.commands.registerCommand(command, forward));
+    }
+  }
+}

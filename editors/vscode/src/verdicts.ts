@@ -1,0 +1,98 @@
+// Verdicts in the gutter and the status bar. Only those of the document's present version are shown.
+import * as vscode from "vscode";
+import { currentEditor } from "./documents";
+import type { Status, UnitStatus } from "./protocol";
+import type { Connection } from "./server/connection";
+
+// The worst comes first. Each has a picture of its name in media/verdicts.
+const MARKS = {
+  refuted: { icon: "error", label: "refuted", meaning: "refuted by a run" },
+  unproved: { icon: "warning", label: "unproved", meaning: "unproved: an annotation may be too weak" },
+  unknown: { icon: "question", label: "unknown", meaning: "unknown: the solver gave up" },
+  unsupported: { icon: "circle-slash", label: "unsupported", meaning: "unsupported" },
+  pending: { icon: "ellipsis", label: "pending", meaning: "not checked yet" },
+  partial: { icon: "pass", label: "verified (partial)", meaning: "verified, if it terminates" },
+  verified: { icon: "pass-filled", label: "verified", meaning: "verified" },
+};
+type Mark = keyof typeof MARKS;
+const ALL_MARKS = Object.keys(MARKS) as Mark[];
+
+function markOf(unit: UnitStatus): Mark | undefined {
+  if (unit.status === "verified" && !unit.total) return "partial";
+  return unit.status === "unspecified" ? undefined : unit.status;
+}
+
+export class Verdicts {
+  private readonly statuses = new Map<string, Status>();
+  private readonly gutter = new Map<Mark, vscode.TextEditorDecorationType>();
+  private readonly item = vscode.window.createStatusBarItem("verdicts", vscode.StatusBarAlignment.Left);
+
+  constructor(context: vscode.ExtensionContext, connection: Connection) {
+    for (const mark of ALL_MARKS) {
+      const gutterIconPath = context.asAbsolutePath(`media/verdicts/${mark}.svg`);
+      this.gutter.set(
+        mark,
+        vscode.window.createTextEditorDecorationType({ gutterIconPath, gutterIconSize: "14px" }),
+      );
+    }
+    this.item.name = "IMP Verdicts";
+    this.item.command = "imp.verify";
+    context.subscriptions.push(
+      this.item,
+      ...this.gutter.values(),
+      connection.onStatus((status) => {
+        this.statuses.set(status.uri, status);
+        this.show();
+      }),
+      connection.onStateChange(() => {
+        if (!connection.isRunning) this.statuses.clear();
+        this.show();
+      }),
+      // A document that is opened again counts its versions from 1 again.
+      vscode.workspace.onDidOpenTextDocument(({ uri }) => this.statuses.delete(uri.toString())),
+      vscode.workspace.onDidCloseTextDocument(({ uri }) => {
+        if (this.statuses.delete(uri.toString())) this.show();
+      }),
+      vscode.workspace.onDidChangeTextDocument(({ document }) => {
+        if (this.statuses.has(document.uri.toString())) this.show();
+      }),
+      vscode.window.onDidChangeVisibleTextEditors(() => this.show()),
+      vscode.window.onDidChangeActiveTextEditor(() => this.show()),
+    );
+  }
+
+  private show(): void {
+    for (const editor of vscode.window.visibleTextEditors) {
+      const status = this.statuses.get(editor.document.uri.toString());
+      const units = status?.version === editor.document.version ? status.units : [];
+      for (const [mark, decoration] of this.gutter) {
+        const lines = units.filter((unit) => markOf(unit) === mark).map((unit) => unit.range.start.line);
+        editor.setDecorations(
+          decoration,
+          lines.map((line) => new vscode.Range(line, 0, line, 0)),
+        );
+      }
+    }
+    this.summarize(currentEditor()?.document);
+  }
+
+  private summarize(document: vscode.TextDocument | undefined): void {
+    const status = document && this.statuses.get(document.uri.toString());
+    const units = (status?.units ?? []).flatMap((unit) => {
+      const mark = markOf(unit);
+      return mark ? { name: unit.name, mark: status?.version === document?.version ? mark : "pending" } : [];
+    });
+    const counts = ALL_MARKS.flatMap((mark) => {
+      const count = units.filter((unit) => unit.mark === mark).length;
+      return count ? `$(${MARKS[mark].icon}) ${count} ${MARKS[mark].label}` : [];
+    });
+    const isRefuted = units.some((unit) => unit.mark === "refuted");
+    this.item.text = counts.join("  ");
+    this.item.tooltip = units.map(({ name, mark }) => `${name}: ${MARKS[mark].meaning}`).join("\n");
+    this.item.backgroundColor = isRefuted
+      ? new vscode.ThemeColor("statusBarItem.errorBackground")
+      : undefined;
+    if (units.length) this.item.show();
+    else this.item.hide();
+  }
+}
