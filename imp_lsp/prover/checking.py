@@ -8,14 +8,11 @@ from imp_lsp import limits
 from imp_lsp.analysis.program import Unit
 from imp_lsp.logic.budget import OverBudget
 from imp_lsp.logic.conditions.generator import conditions_of
-from imp_lsp.logic.conditions.model import Conditions, Goal, Problem, version
+from imp_lsp.logic.conditions.model import Conditions, Goal, Problem
 from imp_lsp.logic.conditions.outline import has_outline, outline_conditions
 from imp_lsp.logic.conditions.slicing import Slicer
 from imp_lsp.logic.conditions.symbolic import functions_in
-from imp_lsp.logic.conditions.unrolling import INPUT, unrolled_conditions
-from imp_lsp.prover.deciding import FIRST, FOR_A_MODEL, LATER, TOGETHER, Answer, Decider, Decision
-from imp_lsp.prover.explaining import Explainer
-from imp_lsp.prover.runs import READ, Search
+from imp_lsp.prover.deciding import FIRST, TOGETHER, Answer, Decider, Decision
 from imp_lsp.prover.verdict import Checked, Failure, Status, Verdict, worst
 from imp_lsp.semantics.outcome import Kind
 from imp_lsp.syntax import tree as t
@@ -23,11 +20,9 @@ from imp_lsp.syntax.diagnostic import Diagnostic, Severity
 from imp_lsp.syntax.span import Span
 
 _MANY_GOALS = 8  # are first tried all at once
-# A unit with this many failures gets no more of the solver's time.
-_MOST_BROKEN, _MOST_UNKNOWN = 10, 3
+_MOST_ISOLATED = 20  # goals that halving sets apart
+_MOST_GAPS = 10
 _GOALS_FOR_A_SHARE = 100  # so many together get the time of one
-_UNROLLINGS = (2, 5)
-_UNROLLING_SHARE = 0.2
 _PROVED = Decision(Answer.PROVED)
 
 
@@ -57,7 +52,6 @@ class _Check:
     def __init__(self, conditions: Conditions, decider: Decider, options: Options) -> None:
         self._conditions, self._decider, self._options = conditions, decider, options
         self._program, self._unit = decider.theory.program, conditions.unit
-        self._explainer = Explainer(decider.theory, conditions)
         self._decisions: dict[Goal, Decision] = {}
 
     def verdict(self) -> Verdict:
@@ -66,7 +60,13 @@ class _Check:
             message = f"The proof would rest on `{unproved[0].name}`, whose recursion is not shown to end."
             failure = Failure(Status.UNKNOWN, goals[0].kind, self._first_use(goals), message)
             return Verdict(self._unit.key, Status.UNKNOWN, failures=(failure,))
-        failures = self._failures(self._open(self._conditions, self._decisions))
+        failures: list[Failure] = []
+        if left := self._open(self._conditions, self._decisions):
+            from imp_lsp.prover.failures import Investigation  # most proofs never need the interpreter
+
+            investigation = Investigation(self._conditions, self._decider, self._options.explain)
+            failures = investigation.failures(left)
+            self._decisions |= investigation.decisions
         failed = {(failure.kind, failure.span): failure.status for failure in reversed(failures)}
         checked = [
             Checked(
@@ -105,7 +105,7 @@ class _Check:
         pending = [goals]
         while pending:
             group = pending.pop()
-            if len(group) <= _MANY_GOALS // 2 or len(left) >= 2 * _MOST_BROKEN:
+            if len(group) <= _MANY_GOALS // 2 or len(left) >= _MOST_ISOLATED:
                 left += group
                 continue
             share = max(TOGETHER.share, len(group) / _GOALS_FOR_A_SHARE)
@@ -116,62 +116,6 @@ class _Check:
             elif answer is Answer.UNKNOWN:
                 left += group
         return left
-
-    def _failures(self, goals: Sequence[Goal]) -> list[Failure]:
-        if not goals:
-            return []
-        search = Search(self._program, self._unit, self._decider.solver.stop_if_cancelled)
-        failed: list[Goal] = []
-        unknown = 0
-        for goal in goals:
-            if len(failed) - unknown >= _MOST_BROKEN or unknown >= _MOST_UNKNOWN:
-                break
-            problem = self._conditions.problem(goal)
-            decision = self._decisions[goal] = self._decider.decide(problem, FIRST)
-            self._follow(search, decision)
-            if decision.answer is Answer.UNKNOWN and not search.found:
-                decision = self._decisions[goal] = self._decider.decide(problem, LATER, 1 - decision.spent)
-                self._follow(search, decision)
-            if decision.answer is not Answer.PROVED:
-                failed.append(goal)
-                unknown += decision.answer is Answer.UNKNOWN
-        if failed and self._options.explain and not search.found:
-            self._unroll(search)
-        return self._explained(failed, search)
-
-    def _follow(self, search: Search, decision: Decision) -> None:
-        if decision.answer is Answer.PROVED or not self._options.explain:
-            return
-        values = decision.values
-        start = {each: values[first] for each in search.variables if (first := version(each, 0)) in values}
-        search.follow({**start, READ: values[INPUT]} if INPUT in values else start)
-
-    def _unroll(self, search: Search) -> None:
-        for depth in _UNROLLINGS:
-            try:
-                short_runs = unrolled_conditions(self._program, self._unit, depth)
-            except OverBudget:
-                return
-            problem = short_runs.joint_problem(short_runs.goals)
-            self._follow(search, self._decider.decide(problem, FOR_A_MODEL, _UNROLLING_SHARE))
-            if search.found or not short_runs.is_cut_short:
-                return
-
-    def _explained(self, failed: Sequence[Goal], search: Search) -> list[Failure]:
-        """One failure for each annotation. Beside a failing run, that the solver gave up is no news."""
-        goals = {goal.place: goal for goal in reversed(self._conditions.goals)}
-        goals |= {goal.place: goal for goal in reversed(failed)}
-        found = {
-            place: self._explainer.refuted(search.shrunk(run), goals.get(place))
-            for place, run in search.found.items()
-        }
-        for goal in failed:
-            if goal.place not in found and self._decisions[goal].answer is Answer.BROKEN:
-                found[goal.place] = self._explainer.unproved(goal, self._decisions[goal])
-        for goal in () if search.found else failed:
-            if goal.place not in found:
-                found[goal.place] = self._explainer.unknown(goal, self._decisions[goal])
-        return list(found.values())
 
     def _vacuities(self) -> Iterator[Diagnostic]:
         assumptions, slicer = self._conditions.assumptions, Slicer(self._conditions)
@@ -196,12 +140,14 @@ class _Check:
         found: dict[Span, Diagnostic] = {}
         if not has_outline(self._unit.body):
             return []
+        from imp_lsp.prover.explaining import Explainer
+
         true = {goal.place for goal in self._conditions.goals if self._is_proved(goal)}
         with suppress(OverBudget):
             steps = outline_conditions(self._program, self._unit)
             steps.goals = [goal for goal in steps.goals if goal.place in true]
             explainer = Explainer(self._decider.theory, steps)
-            for goal in self._open(steps, {})[:_MOST_BROKEN]:
+            for goal in self._open(steps, {})[:_MOST_GAPS]:
                 decision = self._decider.decide(steps.problem(goal), FIRST)
                 if decision.answer is Answer.BROKEN:
                     message = explainer.gap(goal, decision)

@@ -23,6 +23,7 @@ _SHORTEST_SECONDS = 0.02
 _LONG_SCRIPT = 200_000
 _SMALL = 6
 _CORRECTIONS = 8
+_LARGEST_ARGUMENT = 500
 _MOST_TERMS = 60  # of each kind, whose values are asked for besides the variables'
 
 
@@ -105,11 +106,12 @@ class Decider:
 class _Effort:
     def __init__(self, decider: Decider, problem: Problem, share: float) -> None:
         self._decider, self._problem = decider, problem
-        self._share, self._left = share, decider.seconds * share
+        self._started = time.monotonic()
+        self._deadline = self._started + decider.seconds * share
         self._true_values: dict[str, None] = {}
         self._satisfied: set[str] = set()
         self._guess: Mapping[t.Var, Value] = {}
-        self._timed_out = False
+        self._has_asked = self._timed_out = False
 
     def make(self, attempts: Sequence[Attempt]) -> Decision:
         for attempt in attempts:
@@ -118,7 +120,7 @@ class _Effort:
                     return self._tidied(decision, attempt)
                 return decision
         reason = Reason.INCOMPLETE if self._satisfied and not self._timed_out else Reason.GAVE_UP
-        spent = self._share - self._left / self._decider.seconds
+        spent = (time.monotonic() - self._started) / self._decider.seconds
         return Decision(Answer.UNKNOWN, self._guess, reason=reason, spent=spent)
 
     def _tidied(self, broken: Decision, attempt: Attempt) -> Decision:
@@ -140,17 +142,18 @@ class _Effort:
         # On a long script most of the time goes into reading it, and short attempts would all fail.
         share = max(attempt.share, min(len(script.readable()) / _LONG_SCRIPT, 1))
         allowance = self._decider.seconds * share
-        stop = max(self._left - allowance, 0)
-        for _ in range(_CORRECTIONS):
+        stop = min(time.monotonic() + allowance, self._deadline)
+        for round_ in range(_CORRECTIONS):
             text = script.text()
-            if text in self._satisfied or self._left <= stop:
+            # However slow the machine, one question is asked.
+            is_late = time.monotonic() >= stop and (round_ > 0 or self._has_asked)
+            if text in self._satisfied or is_late:
                 break
             question = _Question(script, open_variables)
-            seconds, started = max(self._left - stop, _SHORTEST_SECONDS), time.monotonic()
+            seconds, self._has_asked = max(stop - time.monotonic(), _SHORTEST_SECONDS), True
             answer, model = self._decider.solver.solve(
                 text, attempt.command, attempt.parameters, question.terms, seconds, allowance
             )
-            self._left -= time.monotonic() - started
             if answer == "unsat":
                 return None if attempt.small else Decision(Answer.PROVED)
             values = question.values(*model) if model else {}
@@ -214,7 +217,9 @@ class _Question:
         rest = iter(numbers[len(self._numbers) :])
         for call in self._calls:
             arguments = [value[0] for value in islice(rest, len(call.arguments)) if value]
-            if len(arguments) == len(call.arguments) and all(abs(each) < 10_000 for each in arguments):
+            if len(arguments) == len(call.arguments) and all(
+                abs(each) <= _LARGEST_ARGUMENT for each in arguments
+            ):
                 yield call, arguments
 
 

@@ -47,7 +47,8 @@ class Explainer:
         given = [_listed([(each.name, value) for each, value in inputs.items()])] if inputs else []
         given += [f"the input {', '.join([value_text(each) for each in run.read])}"] if run.read else []
         message = violation.message
-        if goal is None and violation.unit is not self._conditions.unit:
+        is_elsewhere = goal is None and violation.unit.key != self._conditions.unit.key
+        if is_elsewhere and violation.kind is not Kind.POSTCONDITION:  # which names its unit already
             message = f"inside `{violation.unit.name}`, {message}"
         related = [Label(violation.span, "this is what the call needs")] if violation.site else []
         if goal:

@@ -11,7 +11,7 @@ from imp_lsp.semantics.values import Array, Value
 from imp_lsp.syntax import tree as t
 from imp_lsp.syntax.terms import free_variables
 
-EVALUATION_BUDGET = 20_000
+EVALUATION_BUDGET = 5_000
 LARGEST_BITS = 8_192  # past this, arithmetic is too slow for a search
 
 

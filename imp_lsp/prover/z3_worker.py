@@ -7,8 +7,8 @@ current folder first, which for a grader holds students' files. So this calls th
 import ctypes
 import os
 import sys
+from contextlib import closing
 from importlib.machinery import PathFinder
-from typing import Any
 
 from imp_lsp.errors import UserError
 from imp_lsp.prover import OVERRUN_SECONDS
@@ -18,7 +18,8 @@ from imp_lsp.workers.child import set_deadline
 Model = tuple[list[tuple[int, int] | None], list[dict[int, int]]]
 Answer = tuple[str, Model | None]
 
-_QUICK_EFFORT = "400000"  # in Z3's own units, which do not depend on the machine
+_QUICK = {"smt.mbqi": "false", "rlimit": "400000"}  # that limit does not depend on the machine
+_TRIES_IN_ONE_CONTEXT = 500
 _NEAR_INDICES = range(-2, 14)
 _MOST_INDICES = 200
 
@@ -30,15 +31,16 @@ def _load() -> ctypes.CDLL:
         raise UserError("the solver is missing: install the package `z3-solver`")
     library = ctypes.CDLL(os.sep.join([package.submodule_search_locations[0], "lib", name]))  # noqa: PTH118
     pointer, text = ctypes.c_void_p, ctypes.c_char_p
-    signatures: list[tuple[Any, list[Any], Any]] = [
-        (library.Z3_mk_context, [pointer], pointer),
-        (library.Z3_del_context, [pointer], None),
-        (library.Z3_set_error_handler, [pointer, pointer], None),
-        (library.Z3_eval_smtlib2_string, [pointer, text], text),
-        (library.Z3_global_param_set, [text, text], None),
-        (library.Z3_global_param_reset_all, [], None),
+    signatures: list[tuple[str, list[type], type | None]] = [
+        ("Z3_mk_context", [pointer], pointer),
+        ("Z3_del_context", [pointer], None),
+        ("Z3_set_error_handler", [pointer, pointer], None),
+        ("Z3_eval_smtlib2_string", [pointer, text], text),
+        ("Z3_global_param_set", [text, text], None),
+        ("Z3_global_param_reset_all", [], None),
     ]
-    for function, parameters, result in signatures:
+    for symbol, parameters, result in signatures:
+        function = getattr(library, symbol)
         function.argtypes, function.restype = parameters, result
     return library
 
@@ -46,20 +48,25 @@ def _load() -> ctypes.CDLL:
 _z3 = _load()
 
 
+def _milliseconds(seconds: float) -> int:
+    return int(min(seconds, 1e6) * 1000) + 1
+
+
+def _configure(parameters: dict[str, str], seconds: float) -> None:
+    _z3.Z3_global_param_reset_all()
+    for name, value in {**parameters, "timeout": str(_milliseconds(seconds))}.items():
+        _z3.Z3_global_param_set(name.encode(), value.encode())
+
+
 class _Session:
     """A context of its own, so that an answer does not depend on what was asked before."""
 
     def __init__(self, parameters: dict[str, str], seconds: float) -> None:
-        _z3.Z3_global_param_reset_all()
-        for name, value in {**parameters, "timeout": str(int(min(seconds, 1e6) * 1000) + 1)}.items():
-            _z3.Z3_global_param_set(name.encode(), value.encode())
+        _configure(parameters, seconds)
         self._context = _z3.Z3_mk_context(None)
         _z3.Z3_set_error_handler(self._context, None)
 
-    def __enter__(self) -> "_Session":
-        return self
-
-    def __exit__(self, *exception: object) -> None:
+    def close(self) -> None:
         _z3.Z3_del_context(self._context)
 
     def say(self, commands: str) -> str:
@@ -72,6 +79,12 @@ class _Session:
             raise RuntimeError(f"the solver did not accept a condition: {reply[:300]}")
         answer = "unknown" if "(error" in reply else self.say(command)
         return answer if answer in ("sat", "unsat") else "unknown"
+
+    def check_apart(self, script: str) -> str | None:
+        """`None` if its assertions may have stayed behind, and could make a later script unsatisfiable."""
+        before = self.say("(push)")
+        answer = self.check(script)
+        return None if before + self.say("(pop)") else answer
 
     def numbers(self, terms: list[str]) -> list[tuple[int, int] | None] | None:
         if not terms:
@@ -91,15 +104,37 @@ def _number(text: str) -> tuple[int, int] | None:
     return (-1) ** words.count("-") * int(digits[0]), int(digits[1]) if len(digits) == 2 else 1
 
 
-def refute_each(scripts: list[str], seconds: float) -> list[bool]:
-    """Which of them a quick try shows to be unsatisfiable."""
-    found = []
-    with _Session({"smt.mbqi": "false", "rlimit": _QUICK_EFFORT}, seconds) as session:
+class _QuickTries:
+    """They share a context, since making one takes longer than most of them do."""
+
+    def __init__(self) -> None:
+        self._session = _Session(_QUICK, 1)
+        self._left = _TRIES_IN_ONE_CONTEXT
+        self._session.check_apart("")  # Z3 sets itself up on first use: do that while nobody waits
+
+    def refute_each(self, scripts: list[str], seconds: float) -> list[bool]:
+        _configure(_QUICK, seconds)
+        found = []
         for script in scripts:
             set_deadline(seconds + OVERRUN_SECONDS)
-            found.append(session.check(f"(push){script}") == "unsat")
-            session.say("(pop)")
-    return found
+            if self._left <= 0:
+                self._session.close()
+                self._session, self._left = _Session(_QUICK, seconds), _TRIES_IN_ONE_CONTEXT
+            if not found:
+                self._session.say(f"(set-option :timeout {_milliseconds(seconds)})")
+            left, self._left = self._left, 0  # it is not used again if this goes wrong
+            answer = self._session.check_apart(script)
+            self._left = left - 1 if answer else 0
+            found.append(answer == "unsat")
+        return found
+
+
+_quick_tries = _QuickTries()
+
+
+def refute_each(scripts: list[str], seconds: float) -> list[bool]:
+    """Which of them a quick try shows to be unsatisfiable."""
+    return _quick_tries.refute_each(scripts, seconds)
 
 
 def solve(
@@ -111,7 +146,7 @@ def solve(
     seconds: float,
 ) -> Answer:
     """Unless it is `unsat`, also the values of these terms in the solver's model or best guess."""
-    with _Session(parameters, seconds) as session:
+    with closing(_Session(parameters, seconds)) as session:
         answer = session.check(script, command)
         if answer == "unsat":
             return answer, None

@@ -20,7 +20,7 @@ class Readable:
         """With the definitions among the hypotheses, first."""
         whole = self._conditions.problem(goal)
         defined = sorted(whole.definitions, key=self._order.__getitem__)
-        equations = [equals(self._variable(each), self._term(whole.definitions[each])) for each in defined]
+        equations = [_equation(self._variable(each), self._term(whole.definitions[each])) for each in defined]
         return Problem(self._term(whole.goal), [*equations, *[self._term(each) for each in whole.hypotheses]])
 
     def _term(self, term: t.Expr) -> t.Expr:
@@ -37,3 +37,11 @@ class Readable:
             while name in self._taken:
                 name += "'"
         return t.Var(name, variable.sort)
+
+
+def _equation(variable: t.Var, value: t.Expr) -> t.Expr:
+    """An array is equated with each branch, since a reader knows an array by what it is equated with."""
+    if variable.sort.is_array and isinstance(value, t.Conditional):
+        branches = _equation(variable, value.then), _equation(variable, value.otherwise)
+        return t.Conditional(value.condition, *branches)
+    return equals(variable, value)

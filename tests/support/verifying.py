@@ -1,0 +1,60 @@
+"""Verdicts from text, for tests. They share one solver process, which ends with ours."""
+
+from fractions import Fraction
+from functools import cache
+
+from imp_lsp.prover.solver import Solver, solver_pool
+from imp_lsp.prover.verdict import Status
+from imp_lsp.prover.verify import Options, Verification
+from imp_lsp.semantics.evaluator import Evaluator
+from imp_lsp.semantics.machine import Options as RunOptions
+from imp_lsp.semantics.running import run
+from imp_lsp.semantics.state import State
+from imp_lsp.semantics.values import Array
+from imp_lsp.syntax.tree import Sort
+from tests.support.loading import load
+
+PATIENT = 30  # seconds, so that a loaded machine proves the same
+shared_pool = cache(solver_pool)
+
+
+def verification(program, timeout=PATIENT, cache=None, explain=True):
+    program = load(program) if isinstance(program, str) else program
+    return Verification(program, Solver(shared_pool(), cache), Options(timeout, explain))
+
+
+def verdicts(program, **options):
+    """By the key of each unit. Every refutation is repeated on the way."""
+    verifying = verification(program, **options)
+    found = {verdict.key: verdict for verdict in verifying.verdicts()}
+    for verdict in found.values():
+        assert_refutations_replay(verifying.program, verdict)
+    return found
+
+
+def word(verdict):
+    if verdict.status is Status.VERIFIED:
+        return "total" if verdict.total else "partial"
+    return verdict.status.value
+
+
+def checked_run(program, unit, state, inputs=(), max_steps=50_000):
+    evaluator = Evaluator(program.definitions, budget=5_000)
+    return run(program, unit, RunOptions(state, inputs, max_steps, check=True), evaluator)
+
+
+def assert_refutations_replay(program, verdict):
+    unit = program.units[verdict.key]
+    refutations = [failure for failure in verdict.failures if failure.status is Status.REFUTED]
+    assert bool(refutations) == (verdict.status is Status.REFUTED)
+    for failure in refutations:
+        values = {name: _value(value, unit.variables[name].sort) for name, value in failure.inputs.items()}
+        result = checked_run(program, unit, State.of(values), [int(each) for each in failure.input])
+        assert result.assumptions_hold
+        assert (result.violation.kind, result.span) == (failure.kind, failure.span)
+
+
+def _value(text, sort):
+    if sort.is_array:
+        return Array({int(index): int(element) for index, element in text.items()})
+    return Fraction(text) if sort is Sort.REAL else int(text)
