@@ -51,7 +51,7 @@ check("green turns red on an edit, and back", async (window) => {
   await window.see(".statusbar-item", "2 verified");
   await window.goTo(11, 14);
   await window.press("0");
-  await window.seeGutter("refuted", "verified");
+  await window.seeGutter("refuted", "conditional");
   await window.see(".statusbar-item", "1 refuted");
   await window.press("Control+z");
   await window.seeGutter("verified", "verified");

@@ -119,7 +119,7 @@ export class Window {
           .sort((a, b) => a.getBoundingClientRect().top - b.getBoundingClientRect().top)
           .flatMap((each) => {
             const { backgroundImage } = each.ownerDocument.defaultView.getComputedStyle(each);
-            return backgroundImage.match(/(\w+)\.svg/)?.[1] ?? [];
+            return decodeURIComponent(backgroundImage).match(/(\w+)\.svg/)?.[1] ?? [];
           }),
       );
       return `${marks}` === `${expected}`;

@@ -8,7 +8,10 @@ export interface UnitStatus {
   name: string;
   range: Range;
   status: Verdict;
-  total?: boolean;
+  total: boolean;
+  hasErrors?: boolean;
+  /** Units that this proof relies on, and that are not verified themselves. */
+  restsOn?: string[];
 }
 
 export interface Status {

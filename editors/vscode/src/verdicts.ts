@@ -10,7 +10,9 @@ const MARKS = {
   unproved: { icon: "warning", label: "unproved", meaning: "unproved: an annotation may be too weak" },
   unknown: { icon: "question", label: "unknown", meaning: "unknown: the solver gave up" },
   unsupported: { icon: "circle-slash", label: "unsupported", meaning: "unsupported" },
+  broken: { icon: "circle-slash", label: "with errors", meaning: "not checked, since it has errors" },
   pending: { icon: "ellipsis", label: "pending", meaning: "not checked yet" },
+  conditional: { icon: "pass", label: "conditional", meaning: "proved only if what it calls is" },
   partial: { icon: "pass", label: "verified (partial)", meaning: "verified, if it terminates" },
   verified: { icon: "pass-filled", label: "verified", meaning: "verified" },
 };
@@ -18,8 +20,14 @@ type Mark = keyof typeof MARKS;
 const ALL_MARKS = Object.keys(MARKS) as Mark[];
 
 function markOf(unit: UnitStatus): Mark | undefined {
+  if (unit.hasErrors) return "broken";
+  if (unit.status === "verified" && unit.restsOn?.length) return "conditional";
   if (unit.status === "verified" && !unit.total) return "partial";
   return unit.status === "unspecified" ? undefined : unit.status;
+}
+
+function describe({ name, mark, restsOn }: { name: string; mark: Mark; restsOn?: string[] }): string {
+  return `${name}: ${MARKS[mark].meaning}${mark === "conditional" ? ` (${restsOn?.join(", ")})` : ""}`;
 }
 
 export class Verdicts {
@@ -78,9 +86,11 @@ export class Verdicts {
 
   private summarize(document: vscode.TextDocument | undefined): void {
     const status = document && this.statuses.get(document.uri.toString());
+    const isCurrent = status?.version === document?.version;
     const units = (status?.units ?? []).flatMap((unit) => {
       const mark = markOf(unit);
-      return mark ? { name: unit.name, mark: status?.version === document?.version ? mark : "pending" } : [];
+      if (!mark) return [];
+      return isCurrent ? { ...unit, mark } : { name: unit.name, mark: "pending" as const };
     });
     const counts = ALL_MARKS.flatMap((mark) => {
       const count = units.filter((unit) => unit.mark === mark).length;
@@ -88,7 +98,7 @@ export class Verdicts {
     });
     const isRefuted = units.some((unit) => unit.mark === "refuted");
     this.item.text = counts.join("  ");
-    this.item.tooltip = units.map(({ name, mark }) => `${name}: ${MARKS[mark].meaning}`).join("\n");
+    this.item.tooltip = units.map(describe).join("\n");
     this.item.backgroundColor = isRefuted
       ? new vscode.ThemeColor("statusBarItem.errorBackground")
       : undefined;

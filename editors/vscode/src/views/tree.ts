@@ -3,8 +3,7 @@ import * as vscode from "vscode";
 import { columnBeside, type Snapshot } from "../documents";
 import { OUTDATED, securityPolicy } from "./page";
 
-const BANNER = `<p style="position: sticky; top: 0; z-index: 9; padding: 6px 10px;
-  background: var(--vscode-inputValidation-warningBackground)">${OUTDATED}</p>`;
+const BANNER = `<p><mark>${OUTDATED}</mark></p>`;
 
 export class TreePanel {
   private panel?: vscode.WebviewPanel;
@@ -17,13 +16,13 @@ export class TreePanel {
     const panel = this.panel ?? this.create(place);
     const secured = page.replace(/<head>/i, `$&${securityPolicy("style-src 'unsafe-inline'")}`);
     const render = () => {
+      panel.title = source.isOutdated ? `${title} (out of date)` : title;
       panel.webview.html = source.isOutdated ? secured.replace(/<body[^>]*>/i, `$&${BANNER}`) : secured;
     };
     this.watching?.dispose();
     this.watching = vscode.workspace.onDidChangeTextDocument(({ document }) => {
       if (document === source.document) render();
     });
-    panel.title = title;
     render();
     panel.reveal(undefined, true);
   }

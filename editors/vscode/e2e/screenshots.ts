@@ -1,0 +1,58 @@
+// Takes the manual's pictures again, into docs/images.
+import { mkdirSync } from "node:fs";
+import { DOUBLE } from "./programs";
+import type { Window } from "./window";
+import { PROJECT, Workbench } from "./workbench";
+
+const IMAGES = `${PROJECT}/docs/images`;
+
+async function photograph(name: string, theme: string, arrange: (window: Window) => Promise<void>) {
+  const workbench = new Workbench();
+  const settings = {
+    "workbench.colorTheme": theme,
+    "workbench.activityBar.location": "hidden",
+    "breadcrumbs.enabled": false,
+    "editor.hover.above": false,
+    "editor.occurrencesHighlight": "off",
+    "editor.lightbulb.enabled": "off",
+  };
+  try {
+    const window = await workbench.open({ files: { "double.imp": DOUBLE }, settings });
+    await window.page.setViewportSize({ width: 1180, height: 620 });
+    await window.openFile("double.imp");
+    await window.command("View: Close Primary Side Bar");
+    await window.seeGutter("verified", "verified");
+    await arrange(window);
+    await window.page.screenshot({ path: `${IMAGES}/${name}.png` });
+  } finally {
+    await workbench.close();
+  }
+}
+
+async function traceAndHover(window: Window): Promise<void> {
+  await window.lens("Trace", 0);
+  await window.answer("Trace double", "n=3");
+  await (await window.panel("Trace of double")).locator("tr", { hasText: "s = s + 2" }).nth(1).click();
+  await window.hover(12, 7, "wp:");
+}
+
+async function refutationAndDerivation(window: Window): Promise<void> {
+  await window.goTo(11, 13);
+  await window.press("Delete", "3");
+  await window.seeGutter("refuted", "conditional");
+  await window.command("IMP: Show Big-Step Derivation");
+  await window.choose("Derive", "double");
+  await window.answer("Derive double", "n=1");
+  await (await window.panel("Derivation of double")).getByText("WhileTrue").waitFor();
+  await window.goTo(8, 16);
+  await window.press("F8");
+  await window.see(".marker-widget");
+}
+
+async function main(): Promise<void> {
+  mkdirSync(IMAGES, { recursive: true });
+  await photograph("vscode-dark", "Dark Modern", traceAndHover);
+  await photograph("vscode-light", "Light Modern", refutationAndDerivation);
+}
+
+void main();
