@@ -1,0 +1,64 @@
+"""The Debug Adapter Protocol's messages, on standard streams."""
+
+import json
+import sys
+import threading
+from contextlib import suppress
+from itertools import count
+from queue import SimpleQueue
+
+from imp_lsp.commands.contract import Json
+from imp_lsp.framing import framed, read_bodies
+
+
+class Connection:
+    """A thread does the reading, since not every system can poll a pipe."""
+
+    def __init__(self) -> None:
+        self.inbox: SimpleQueue[bytes | None] = SimpleQueue()  # `None` once the client has gone
+        self._numbers = count(1)
+        threading.Thread(target=self._read, name="imp debug input", daemon=True).start()
+
+    def _read(self) -> None:
+        for bodies in read_bodies(0):
+            for body in bodies:
+                self.inbox.put(body)
+        self.inbox.put(None)
+
+    def respond(self, request: Json, body: Json | None) -> None:
+        self._send({**_response_to(request), "success": True, "body": body or {}})
+
+    def refuse(self, request: Json, message: str, show_user: bool = False) -> None:
+        # As a variable, so that braces in the message are not taken for placeholders.
+        error = {"id": 1, "format": "{_reason}", "variables": {"_reason": message}, "showUser": show_user}
+        self._send({**_response_to(request), "success": False, "message": message, "body": {"error": error}})
+
+    def event(self, name: str, body: Json | None = None) -> None:
+        self._send({"type": "event", "event": name, "body": body or {}})
+
+    def _send(self, message: Json) -> None:
+        sys.stdout.buffer.write(framed(json.dumps({"seq": next(self._numbers), **message}).encode()))
+        sys.stdout.buffer.flush()
+
+
+def decode_message(body: bytes) -> Json:
+    """Empty if it is not a JSON object."""
+    limit = sys.getrecursionlimit()
+    # The decoder recurses in C, where the room that our trees need would let it overflow.
+    sys.setrecursionlimit(1_000)
+    try:
+        with suppress(ValueError, RecursionError):
+            if isinstance(message := json.loads(body), dict):
+                return message
+        return {}
+    finally:
+        sys.setrecursionlimit(limit)
+
+
+def _response_to(request: Json) -> Json:
+    number, command = request.get("seq"), request.get("command")
+    return {
+        "type": "response",
+        "request_seq": number if type(number) is int else 0,
+        "command": command if isinstance(command, str) else "",
+    }
