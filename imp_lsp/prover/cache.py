@@ -1,11 +1,10 @@
 """What is kept from one verification to the next. Any thread may use it."""
 
 import threading
-from collections.abc import Hashable
+from collections.abc import Hashable, Iterable
 from typing import Any
 
 _ANSWERS = 20_000
-_UNITS = 5_000
 
 
 class Recent:
@@ -40,7 +39,7 @@ class Cache:
     def __init__(self, answers: int = _ANSWERS) -> None:
         self.answers = Recent(answers)  # by the text of a query, which has no names and no positions
         self.jobs = 0  # how often a worker was asked
-        self._latest = Recent(_UNITS)
+        self._latest: dict[Hashable, tuple[list[object], dict[Hashable, Any]]] = {}
 
     def shelf(self, name: Hashable, sources: list[object]) -> dict[Hashable, Any]:
         """A place for results, which is a new one unless `sources` are the very objects of last time.
@@ -48,7 +47,12 @@ class Cache:
         An edit leaves the trees of other pieces as they are, so this finds untouched units without
         reading them. Their spans count from their own pieces, and so are still true.
         """
-        last: tuple[list[object], dict[Hashable, Any]] | None = self._latest.get(name)
+        last = self._latest.get(name)
         if last is None or [id(each) for each in last[0]] != [id(each) for each in sources]:
             self._latest[name] = last = sources, {}
         return last[1]
+
+    def keep_shelves(self, names: Iterable[Hashable]) -> None:
+        """Drop the others, which would keep the trees of renamed and deleted units alive."""
+        latest = self._latest
+        self._latest = {name: last for name in names if (last := latest.get(name))}

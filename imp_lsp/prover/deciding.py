@@ -12,7 +12,7 @@ from imp_lsp.logic.conditions.model import Problem
 from imp_lsp.prover.encoding import NoMeaning
 from imp_lsp.prover.script import Script, Style
 from imp_lsp.prover.solver import Solver
-from imp_lsp.prover.symbols import ARRAY, INT, REAL, Application, number
+from imp_lsp.prover.symbols import ARRAY, INT, REAL, Application, literal_value, number
 from imp_lsp.prover.theory import Theory
 from imp_lsp.prover.valuation import Valuation, is_huge
 from imp_lsp.semantics.values import Array, Value
@@ -111,7 +111,7 @@ class _Effort:
         self._true_values: dict[str, None] = {}
         self._satisfied: set[str] = set()
         self._guess: Mapping[t.Var, Value] = {}
-        self._has_asked = self._timed_out = False
+        self._has_asked = self._timed_out = self._is_costly = False
 
     def make(self, attempts: Sequence[Attempt]) -> Decision:
         for attempt in attempts:
@@ -125,7 +125,7 @@ class _Effort:
 
     def _tidied(self, broken: Decision, attempt: Attempt) -> Decision:
         """A state with small numbers reads better, and lies within what the evaluator can confirm."""
-        if broken.confirmed and all(-_SMALL <= each <= _SMALL for each in _numbers_in(broken.values)):
+        if broken.confirmed and _are_small(broken.values):
             return broken
         smaller = self._attempt(attempt._replace(share=0.05, small=True))
         return smaller if smaller and smaller.confirmed >= broken.confirmed else broken
@@ -171,7 +171,11 @@ class _Effort:
 
     def _breaks(self, values: Mapping[t.Var, Value]) -> bool:
         evaluator = self._decider.theory.evaluator
-        return Valuation(evaluator, values, self._problem.definitions).breaks(self._problem)
+        if self._is_costly and not _are_small(values):
+            return False
+        breaks = Valuation(evaluator, values, self._problem.definitions).breaks(self._problem)
+        self._is_costly |= evaluator.gave_up
+        return breaks
 
     def _correct(self, script: Script, calls: Iterator[tuple[Application, list[int]]]) -> bool:
         """Tell the solver the true value of each function at the arguments that its model has."""
@@ -217,9 +221,12 @@ class _Question:
         rest = iter(numbers[len(self._numbers) :])
         for call in self._calls:
             arguments = [value[0] for value in islice(rest, len(call.arguments)) if value]
-            if len(arguments) == len(call.arguments) and all(
-                abs(each) <= _LARGEST_ARGUMENT for each in arguments
-            ):
+            # The solver's own large choices are slow to compute at, and it would only choose others.
+            is_worth_it = call.is_builtin or all(
+                abs(value) <= _LARGEST_ARGUMENT or literal_value(term) is not None
+                for value, term in zip(arguments, call.arguments, strict=False)
+            )
+            if len(arguments) == len(call.arguments) and is_worth_it:
                 yield call, arguments
 
 
@@ -242,6 +249,9 @@ def _is_small(name: str, sort: str) -> str:
     return f"(<= (- {bound}) {name} {bound})"
 
 
-def _numbers_in(values: Mapping[t.Var, Value]) -> Iterator[int | Fraction]:
-    for value in values.values():
-        yield from value.elements().values() if isinstance(value, Array) else [value]
+def _are_small(values: Mapping[t.Var, Value]) -> bool:
+    return all(
+        -_SMALL <= each <= _SMALL
+        for value in values.values()
+        for each in (value.elements().values() if isinstance(value, Array) else [value])
+    )

@@ -3,7 +3,7 @@
 import time
 from collections.abc import Sequence
 
-from imp_lsp.analysis.graph import components
+from imp_lsp.analysis.graph import components, reachable
 from imp_lsp.analysis.program import Definition, Program
 from imp_lsp.logic.conditions.symbolic import functions_in
 from imp_lsp.logic.conditions.termination import guesses, termination_problems
@@ -11,6 +11,8 @@ from imp_lsp.prover.deciding import Answer, Decider
 from imp_lsp.prover.solver import Solver
 from imp_lsp.prover.theory import Theory
 from imp_lsp.syntax.diagnostic import Diagnostic, Severity
+
+FUNCTIONS = ("functions",)  # the name of their shelf, which is no unit's key
 
 
 def definition_sources(program: Program) -> list[object]:
@@ -21,10 +23,11 @@ def definition_sources(program: Program) -> list[object]:
 
 def unproved_definitions(program: Program, solver: Solver, seconds: float) -> frozenset[str]:
     """The recursive functions that are not shown to end, or that use one which is not."""
-    shelf = solver.cache.shelf("definitions", definition_sources(program))
-    if seconds not in shelf:
-        shelf[seconds] = _find_unproved(program, solver, seconds)
-    unproved: frozenset[str] = shelf[seconds]
+    shelf = solver.cache.shelf(FUNCTIONS, definition_sources(program))
+    key = seconds, tuple([_has_errors(program, each) for each in program.definitions.values()])
+    if key not in shelf:
+        shelf[key] = _find_unproved(program, solver, seconds)
+    unproved: frozenset[str] = shelf[key]
     return unproved
 
 
@@ -32,8 +35,13 @@ def unproved_warnings(program: Program, unproved: frozenset[str]) -> list[Diagno
     return [
         Diagnostic("unproved-definition", _why(program, unproved, each), each.name_span, Severity.WARNING)
         for name, each in program.definitions.items()
-        if name in unproved
+        if name in unproved and not _has_errors(program, each)
     ]
+
+
+def _has_errors(program: Program, definition: Definition) -> bool:
+    piece = definition.span.piece
+    return any(each.severity is Severity.ERROR and each.span.piece == piece for each in program.diagnostics)
 
 
 def _why(program: Program, unproved: frozenset[str], definition: Definition) -> str:
@@ -60,7 +68,10 @@ def _find_unproved(program: Program, solver: Solver, seconds: float) -> frozense
             cycle = [definitions[name] for name in sorted(group)]
             theory = Theory(program, frozenset(unproved))
             is_grounded = all(each.name in group for each in theory.unproved_behind(group))
-            if is_grounded and _ends(cycle, Decider(theory, solver, seconds)):
+            is_well_formed = not any(
+                _has_errors(program, definitions[name]) for name in reachable(group, uses)
+            )
+            if is_grounded and is_well_formed and _ends(cycle, Decider(theory, solver, seconds)):
                 unproved -= group
     return frozenset(unproved)
 

@@ -3,16 +3,19 @@
 from collections.abc import Iterable, Mapping, Sequence
 
 from imp_lsp.logic.conditions.model import Conditions, Goal, Step, version, way_to
-from imp_lsp.logic.formulas import current, in_order
+from imp_lsp.logic.formulas import in_order
+from imp_lsp.logic.substitution import substitute
 from imp_lsp.prover.deciding import Decision, Reason
 from imp_lsp.prover.runs import READ, FailingRun, simpler_values
 from imp_lsp.prover.theory import Theory
 from imp_lsp.prover.valuation import Valuation
 from imp_lsp.prover.verdict import Failure, Status
+from imp_lsp.semantics.explanations import measure_text
 from imp_lsp.semantics.outcome import Kind
 from imp_lsp.semantics.values import Array, Value, number_text, value_json, value_text, zero
 from imp_lsp.syntax import tree as t
 from imp_lsp.syntax.diagnostic import Label
+from imp_lsp.syntax.node import descendants
 from imp_lsp.syntax.printer import show
 from imp_lsp.syntax.span import NO_SPAN
 from imp_lsp.syntax.terms import free_variables
@@ -22,6 +25,7 @@ _MOST_VARIABLES = 10
 _MOST_STEPS = 8
 _TIDYING_TRIES = 200
 
+_CLAIM = "the claim "
 _ROLES = {
     Kind.POSTCONDITION: "the postcondition {}",
     Kind.ASSERTION: "the assertion {}",
@@ -68,40 +72,39 @@ class Explainer:
         valuation = self._valuation(self._tidied(goal, decision))
         steps = way_to(goal.trail, valuation.truth)
         summaries = [step.summary_of for step in steps if step.summary_of]
-        state = self._state(goal, valuation, summaries)
+        state = self._state(goal, valuation, summaries, decision.confirmed)
         if not summaries:
-            start = f"{_sentence(self.subject(goal))} does not follow from what is known"
+            start = f"{_sentence(self._subject(goal))} does not follow from what is known"
             message = f"{start}{f': it is false for {state}' if state else ''}. No failing run was found."
         else:
             cause, advice = self._cause(goal, summaries)
             message = (
-                f"Cannot prove {self.subject(goal)}. {cause} {state or 'a state'}, "
-                f"{'from which an iteration breaks it' if _is_iterated(goal) else 'where that is false'}. "
-                f"No failing run was found, so {advice}."
+                f"Cannot prove {self._subject(goal).removeprefix(_CLAIM)}. {cause} {state or 'a state'}, "
+                f"{_consequence(goal, valuation)}. No failing run was found, so {advice}."
             )
         return Failure(Status.UNPROVED, goal.kind, goal.span, message, self._related(goal, steps))
 
     def unknown(self, goal: Goal, decision: Decision) -> Failure:
-        message = f"{_sentence(decision.reason.value.format(self.subject(goal)))}. It may be true or false."
+        message = f"{_sentence(decision.reason.value.format(self._subject(goal)))}. It may be true or false."
         status = Status.UNSUPPORTED if decision.reason is Reason.NO_MEANING else Status.UNKNOWN
         steps = way_to(goal.trail, lambda _: None)
         return Failure(status, goal.kind, goal.span, message, self._related(goal, steps))
 
     def gap(self, goal: Goal, decision: Decision) -> str:
-        state = self._state(goal, self._valuation(self._tidied(goal, decision)), [])
+        state = self._state(goal, self._valuation(self._tidied(goal, decision)), [], decision.confirmed)
         return (
             f"The outline has a gap: {self._code(goal.written)} is true here, but does not follow from "
             f"the assertion before it alone{f', which allows {state} here' if state else ''}."
         )
 
-    def subject(self, goal: Goal) -> str:
+    def _subject(self, goal: Goal) -> str:
         code = self._code(goal.written)
         if goal.kind is not Kind.VARIANT:
             return _ROLES[goal.kind].format(code, name=goal.unit.name)
         if len(goal.measures) == 1:
-            return f"the claim that the variant {code} is 0 or more as the body starts"
-        when = "in an iteration" if goal.span == goal.annotation else "in this call, and from 0 or more"
-        return f"the claim that the variant {code} gets smaller {when}"
+            return f"{_CLAIM}that the variant {code} is 0 or more as the body starts"
+        when = "in an iteration" if goal.span == goal.annotation else "in this call"
+        return f"{_CLAIM}that the variant {code} gets smaller {when}"
 
     def _cause(self, goal: Goal, summaries: Sequence[t.Stmt]) -> tuple[str, str]:
         """Blame the last loop or call that changes a variable of the goal, else the last of all."""
@@ -132,8 +135,11 @@ class Explainer:
             if each not in self._conditions.definitions and not each.name.endswith("@0")
         }
 
-    def _state(self, goal: Goal, valuation: Valuation, summaries: Sequence[t.Stmt]) -> str:
-        """At the goal, or for one about an iteration, at the start of that."""
+    def _state(self, goal: Goal, valuation: Valuation, summaries: Sequence[t.Stmt], is_whole: bool) -> str:
+        """At the goal, or for one about an iteration, at the start of that.
+
+        Unless it `is_whole`, we have only part of each array, and show the elements that the goal names.
+        """
         step = _iteration(goal)
         loop = [summary for summary in summaries[-1:] if isinstance(summary, t.While)]
         loop = [step.summary_of] if step and isinstance(step.summary_of, t.While) else loop
@@ -142,10 +148,17 @@ class Explainer:
         if step and step.summary_of:
             variables |= self._program.assigned(step.summary_of)
         shown = []
-        for variable in in_order(variables):
-            state = goal.old if variable.old else step.state if step and step.state else goal.state
-            if (value := valuation.value(state.get(current(variable)))) is not None:
-                shown.append((show(variable, self._program.parsed.notation), value))
+        wanted: list[t.Expr] = [each for each in in_order(variables) if is_whole or not each.sort.is_array]
+        if not is_whole:
+            elements = [
+                part for term in goal.written for part in descendants(term) if isinstance(part, t.Index)
+            ]
+            wanted += dict.fromkeys([each for each in elements if free_variables(each) <= variables])
+        now = step.state if step and step.state else goal.state
+        for term in wanted:
+            versions = {each: (goal.old if each.old else now).get(each) for each in free_variables(term)}
+            if (value := valuation.value(substitute(term, versions))) is not None:
+                shown.append((show(term, self._program.parsed.notation), value))
         return _listed(shown)
 
     def _tidied(self, goal: Goal, decision: Decision) -> Mapping[t.Var, Value]:
@@ -173,6 +186,15 @@ class Explainer:
             [show(term, self._program.parsed.notation, limit=_FORMULA_CHARACTERS) for term in terms]
         )
         return f"`{text}`" if len(terms) == 1 else f"`({text})`"
+
+
+def _consequence(goal: Goal, valuation: Valuation) -> str:
+    values = [[valuation.value(component) for component in measure] for measure in goal.measures]
+    numbers = [tuple([each for each in measure if isinstance(each, int)]) for measure in values]
+    if len(numbers) == 2 and all(None not in measure for measure in values):
+        change = f"so that it goes from {measure_text(numbers[0])} to {measure_text(numbers[1])}"
+        return change + (", and what falls must start at 0 or more" if numbers[1] < numbers[0] else "")
+    return "from which an iteration breaks it" if _is_iterated(goal) else "where that is false"
 
 
 def _is_iterated(goal: Goal) -> bool:

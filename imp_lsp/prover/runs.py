@@ -51,11 +51,12 @@ class _Watch:
         self._deadline, self._poll = deadline, poll
         self._targets: tuple[t.Expr, ...] = ()
 
-    def begin(self, command: t.Stmt, state: State, frame: Frame) -> None:
+    def begin(self, command: t.Stmt, state: State, frame: Frame) -> bool:
         self._targets = command.targets if isinstance(command, t.Assign) else ()
         self._poll()
         if time.thread_time() > self._deadline:
             raise Halt(Outcome.LIMIT, "the search is over")
+        return True
 
     def end(self, rule: str, state: State) -> None:
         for target in self._targets:
@@ -78,7 +79,7 @@ class Search:
 
     def follow(self, values: Start) -> None:
         """Try a start that the solver suggests, in which the variables left out are 0, and small ones."""
-        if not all(isinstance(each, Array) or abs(each) < _LARGE for each in values.values()):
+        if not all(isinstance(each, Array) or -_LARGE < each < _LARGE for each in values.values()):
             self._try_small_starts()  # first, since a run from large numbers can be long
         self._try_at_length(values)
         self._try_small_starts()

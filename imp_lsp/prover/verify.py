@@ -19,7 +19,7 @@ from imp_lsp.logic.conditions.generator import is_unfolded
 from imp_lsp.logic.conditions.model import Problem
 from imp_lsp.prover.checking import Options, check_unit
 from imp_lsp.prover.deciding import Answer, Decider, Decision
-from imp_lsp.prover.definitions import definition_sources, unproved_definitions, unproved_warnings
+from imp_lsp.prover.definitions import FUNCTIONS, definition_sources, unproved_definitions, unproved_warnings
 from imp_lsp.prover.solver import Solver
 from imp_lsp.prover.theory import Theory
 from imp_lsp.prover.verdict import Failure, Status, Verdict, worst
@@ -51,6 +51,7 @@ class Verification:
         self._shelves: dict[str, dict[Any, Any]] = {}
         self._debts: dict[str, _Debts] = {}
         self._has_work: dict[str, bool] = {}
+        solver.cache.keep_shelves([FUNCTIONS, *program.units])
 
     def verdicts(self, units: Iterable[Unit] | None = None) -> Iterator[Verdict]:
         """In the order given, by default the file's. With a larger pool, later units are begun meanwhile."""
@@ -137,7 +138,8 @@ class Verification:
         if self.program.errors(unit):
             return Verdict(unit.key, Status.UNKNOWN, has_errors=True)
         shelf = self._shelf(unit)
-        key = unit.key, self._options, repr(self.program.parsed.notation)
+        notation = self.program.parsed.notation  # messages are written in it
+        key = unit.key, self._options, notation, frozenset(notation.spellings.items())
         if key not in shelf:
             shelf[key] = self._check(unit)
         verdict: Verdict = shelf[key]
@@ -187,13 +189,13 @@ class Verification:
                 sources += [*statements_of(each.body), None, *each.assumes, None, *each.ensures, None]
                 sources += [*each.variant, None, *each.parameters, None, *each.results, each.insists]
                 sources += [variable.sort for variable in each.variables.values()]
-            shelf = self._solver.cache.shelf(("unit", members[0].key), sources)
+            shelf = self._solver.cache.shelf(members[0].key, sources)
             self._shelves.update(dict.fromkeys([each.key for each in members], shelf))
         return self._shelves[unit.key]
 
     @cached_property
     def _functions_shelf(self) -> dict[Any, Any]:
-        return self._solver.cache.shelf("definitions", definition_sources(self.program))
+        return self._solver.cache.shelf(FUNCTIONS, definition_sources(self.program))
 
     def _debts_of(self, unit: Unit) -> _Debts:
         """Of all that it calls, directly or not. In a recursion that includes itself."""

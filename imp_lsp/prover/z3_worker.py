@@ -114,7 +114,7 @@ class _QuickTries:
 
     def refute_each(self, scripts: list[str], seconds: float) -> list[bool]:
         _configure(_QUICK, seconds)
-        found = []
+        found: list[bool] = []
         for script in scripts:
             set_deadline(seconds + OVERRUN_SECONDS)
             if self._left <= 0:

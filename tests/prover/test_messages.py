@@ -54,6 +54,8 @@ def test_a_run_that_breaks_a_callee_is_reported_there():
 @pytest.mark.parametrize(
     ("text", "words"),
     [
+        ("assume forall i. a[i] > 0; assert a[0] > 1", "it is false for a[0] = 1."),
+        ("z = 1; while (x == 1) @invariant z >= 0 @variant x { x = x - z; z = z + 1 }", "goes from 1 to 1"),
         ("x = 3; while (x > 0) x = x - 1; assert x == 0", "The loop on `x > 0` has no invariant"),
         ("x = 3; while (x > 0) @invariant x >= -1 x = x - 1; assert x == 0", "`x > 0` allows x = -1, where"),
         (

@@ -77,6 +77,7 @@ def test_statements_and_terms(text, expected):
             "unspecified refuted",
         ),
         ("G = 0; while (x > 0) { scope G = 1; x = 0 }; assert G == 0", "refuted"),
+        ("x = 2; while (y == 0) x = x * x; assert x == 2", "unproved"),
         ("i = 0; while (i < 1000) i = i + 1; assert i == 0", "refuted"),
         ("i = 0; s = 0; while (i < 2) { read x; s = 1000 * s + x; i = i + 1 }; assert s != 77123", "refuted"),
     ],
@@ -166,10 +167,12 @@ def test_a_lemma_counts_only_once_it_is_proved(text, expected):
         "lemma l() ensures false { while (true) skip }\nl(); assert false",
         "total procedure f() ensures true { while (true) skip }",
         "x = 1 +; assert true",
+        "function f(n) = if n * n * 0.5 <= n mod 0.5 then 0 else f(n - 1)\nassert f(0) == 0",
         "procedure f() ensures true { x = }\nf(); assert true",
     ],
 )
 def test_errors_leave_nothing_verified(text):
+    assert verification(load_any(text)).warnings() == []
     found = verdicts(load_any(text)).values()
     assert found and all(verdict.has_errors and verdict.status is Status.UNKNOWN for verdict in found)
 

@@ -71,7 +71,9 @@ def annotated(seed):
           assumes {mostly("n >= 0", "true")}
           ensures r == {mostly(step, step + 1)} * n && G {mostly("==", "<=", ">")} old(G) + n
           {mostly("variant n", "", "variant -n", "variant n - 2")}
-        {{ if (n {mostly(">", "!=", ">=")} 0) {{ G = G + 1; r = down(n - {mostly(1, 0, 2)}); r = r + {step} }} }}
+        {{
+          if (n {mostly(">", "!=", ">=")} 0) {{ G = G + 1; r = down(n - {mostly(1, 0, 2)}); r = r + {step} }}
+        }}
         procedure plain(v) returns v {{ v = v + {mostly(0, 1)}; {mostly("skip", "G = 0", "assert v > 0")} }}
         assumes {mostly("x >= 0", "x >= -1")}
         ensures y == {step} * x && G >= old(G) {mostly("", "+ 1")}
@@ -79,7 +81,9 @@ def annotated(seed):
         while (z {mostly("<", "<=", "!=")} x)
           @invariant y == {step} * z && {mostly("z <= x", "true")} && G >= old(G)
           {mostly("@variant x - z", "", "@variant z", "@variant (0, x - z)")}
-        {{ w = down(1); scope {{ y = 9; G = G + {mostly(0, -2)} }}; y = y + w; z = plain(z + {mostly(1, 0)}) }}
+        {{
+          w = down(1); scope {{ y = 9; G = G + {mostly(0, -2)} }}; y = y + w; z = plain(z + {mostly(1, 0)})
+        }}
     """
 
 
