@@ -90,9 +90,9 @@ class Backward:
         suffices = for_all(contract.outcome, implies(contract.ensures, after))
         if self.kind is Pass.TRUSTING and not contract.logical:
             return suffices
-        return there_exists(contract.logical, all_of(contract.requires, self._recursion_ends(call), suffices))
+        return there_exists(contract.logical, all_of(contract.requires, self.recursion_ends(call), suffices))
 
-    def _recursion_ends(self, call: Invocation) -> t.Expr:
+    def recursion_ends(self, call: Invocation) -> t.Expr:
         context = self.context
         caller, callee = context.unit, call.callee
         if not (caller.variant and callee.variant and callee.key in context.program.recursion(caller)):

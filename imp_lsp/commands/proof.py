@@ -1,0 +1,218 @@
+"""A unit's Hoare proof, as a tree or as an outline in the file's own text."""
+
+from collections.abc import Callable
+from functools import cached_property
+
+from imp_lsp import limits
+from imp_lsp.analysis.program import Unit
+from imp_lsp.commands import arguments
+from imp_lsp.commands.contract import Json, Report, Request
+from imp_lsp.commands.style import Style, counted, paint
+from imp_lsp.commands.trees import FORMATS, Note, Page, Tree, Verdict, render
+from imp_lsp.errors import UserError
+from imp_lsp.logic.budget import OverBudget
+from imp_lsp.logic.conditions.model import VERSION_MARK
+from imp_lsp.logic.formulas import in_order
+from imp_lsp.logic.hoare.builder import LARGEST_FORMULA, MOST_STATEMENTS, build_proof
+from imp_lsp.logic.hoare.checker import BrokenProof, check_proof
+from imp_lsp.logic.hoare.meaning import keeps_meaning
+from imp_lsp.logic.hoare.outline import applied, outline_insertions
+from imp_lsp.logic.hoare.proof import Implication, Proof, Rule
+from imp_lsp.prover.deciding import Answer, Decision
+from imp_lsp.prover.side_conditions import Judge
+from imp_lsp.prover.solver import Solver, solver_pool
+from imp_lsp.prover.verify import Options, Verification
+from imp_lsp.semantics.values import value_text
+from imp_lsp.syntax import tree as t
+from imp_lsp.syntax.node import Node
+from imp_lsp.syntax.printer import show
+from imp_lsp.syntax.span import NO_SPAN
+from imp_lsp.syntax.terms import statements_of, substatements
+from imp_lsp.workers.pool import Pool
+
+_COMMAND_CHARACTERS = 160
+_SHOWN_VALUES = 12
+_WORDS = {Answer.PROVED: "valid", Answer.BROKEN: "invalid", Answer.UNKNOWN: "unknown"}
+_MARKS = {Answer.PROVED: Verdict.OK, Answer.BROKEN: Verdict.FAILED, Answer.UNKNOWN: Verdict.UNKNOWN}
+
+
+def execute(request: Request) -> Report:
+    with solver_pool() as pool:
+        return prove_with(pool, request)
+
+
+def prove_with(pool: Pool, request: Request) -> Report:
+    given, program = request.arguments, request.program
+    # A theory file has no place for an outline's assertions.
+    form = arguments.choice(given, "format", FORMATS if program.parsed.is_theory else ("outline", *FORMATS))
+    unit = program.entry(arguments.text(given, "entry"))
+    if program.is_unsupported(unit):
+        raise UserError(f"`{unit.name}` has an assertion that is not understood, so it has no proof")
+    timeout = arguments.seconds(given, "timeout") or limits.SOLVER_SECONDS
+    is_partial = arguments.flag(given, "partial") and unit.kind is not t.UnitKind.LEMMA
+    total = program.has_variants(unit) and not is_partial
+    request.progress(f"proving {unit.name}")
+    work = _Work(Verification(program, Solver(pool), Options(timeout, explain=False)), unit, total)
+    page = Page(work.title, work.tree(work.proof), tuple(work.remarks))
+    json, text = render(page, None if form == "outline" else form)
+    json |= {"name": unit.name, "status": work.status, "total": total}
+    if arguments.flag(given, "edits"):
+        json["edits"] = work.edits()
+    elif form == "outline":
+        json["document"] = work.outline(lambda text, _: text)
+        return Report(json, lambda: work.outline(paint), work.summary, work.status == "valid")
+    return Report(json, text, work.summary, work.status == "valid")
+
+
+class _Work:
+    def __init__(self, verification: Verification, unit: Unit, total: bool) -> None:
+        self._verification, self._unit, self._total = verification, unit, total
+        self._program, self._parsed = verification.program, verification.program.parsed
+        self._judge = Judge(verification.decider())
+        self.proof = self._checked(total, carry=True)
+        self._failed = [
+            (node, condition, decision)
+            for node in self.proof.nodes()
+            for condition in node.side_conditions
+            if (decision := self._judge.decide(condition)).answer is not Answer.PROVED
+        ]
+
+    def _checked(self, total: bool, carry: bool) -> Proof:
+        try:
+            proof = build_proof(self._program, self._unit, self._judge, total=total, carry=carry)
+            check_proof(self._program, self._unit, proof, total=total)
+        except OverBudget:
+            raise UserError(
+                f"the proof of `{self._unit.name}` is too large to show: the limits are "
+                f"{MOST_STATEMENTS} statements, and {LARGEST_FORMULA:,} symbols in an assertion. "
+                "Contracts on procedures, and a `{ P }` after each `if`, keep a proof small; "
+                "`imp verify` has no such limits"
+            ) from None
+        except BrokenProof as fault:
+            raise UserError(f"the proof did not pass its check, which is a fault in imp: {fault}") from None
+        return proof
+
+    @cached_property
+    def _trusted(self) -> dict[str, bool]:
+        """The units whose contracts the proof uses, and whether each is verified."""
+        calls = [node.command for node in self.proof.nodes() if node.rule is Rule.CALL and not node.premises]
+        keys = dict.fromkeys([call.callee for call in calls if isinstance(call, t.Call | t.Inline)])
+        callees = [self._program.units[key] for key in keys if key != self._unit.key]
+        verdicts = {callee.name: self._verification.verdict(callee) for callee in callees}
+        return {
+            name: verdict.status.is_good and set(verdict.rests_on) <= {self._unit.key}
+            for name, verdict in verdicts.items()
+        }
+
+    @property
+    def status(self) -> str:
+        if any(decision.answer is Answer.BROKEN for _, _, decision in self._failed):
+            return "invalid"
+        return "unknown" if self._failed or not all(self._trusted.values()) else "valid"
+
+    @property
+    def title(self) -> str:
+        kind = f"{'total' if self._total else 'partial'} correctness of {self._unit.name}"
+        return f"Proof of {kind}" if self.status == "valid" else f"Attempted proof of {kind}"
+
+    @property
+    def summary(self) -> str:
+        conditions = sum([len(node.side_conditions) for node in self.proof.nodes()])
+        if self._failed:
+            return f"{self.title}: {len(self._failed)} of {counted(conditions, 'side condition')} not proved"
+        if self.status != "valid":
+            return f"{self.title}: it rests on a contract that is not verified"
+        tally = counted(conditions, "valid side condition") if conditions else "no side conditions"
+        return f"{self.title}: {tally}"
+
+    @cached_property
+    def remarks(self) -> list[str]:
+        found = [
+            f"{self._place(node.command)}{self._answer(condition, decision)}."
+            for node, condition, decision in self._failed
+        ]
+        found += [
+            f"{self._place(loop)}this loop needs an invariant. Without one the proof has only `true`."
+            for loop in (self._loops() if self._failed else ())
+            if not loop.invariants
+        ]
+        for is_verified, ending in ((True, "verified"), (False, "not verified")):
+            if names := [name for name, each in self._trusted.items() if each is is_verified]:
+                found.append(f"The Call rule uses the contract of {', '.join(names)}: {ending}.")
+        if not self._total and not self._program.has_variants(self._unit):
+            found.append("Total correctness needs a variant for each loop and recursion.")
+        return [remark[0].upper() + remark[1:] for remark in found]
+
+    def _loops(self) -> list[t.While]:
+        calls = [node.command for node in self.proof.nodes() if node.rule is Rule.CALL and node.premises]
+        callees = [self._program.units[call.callee] for call in calls if isinstance(call, t.Call | t.Inline)]
+        statements = [
+            each for unit in dict.fromkeys([self._unit, *callees]) for each in substatements(unit.body)
+        ]
+        return [each for each in statements if isinstance(each, t.While)]
+
+    def tree(self, node: Proof) -> Tree:
+        command = self._show(node.command, _COMMAND_CHARACTERS)
+        conclusion = f"{{{self._show(node.pre)}}} {command} {{{self._show(node.post)}}}"
+        premises = tuple([self.tree(premise) for premise in node.premises])
+        return Tree(node.rule.value, conclusion, premises, self._note(node), self._line(node.command))
+
+    def _note(self, node: Proof) -> Note | None:
+        decisions = [(condition, self._judge.decide(condition)) for condition in node.side_conditions]
+        if not decisions:
+            return None
+        answers = [decision.answer for _, decision in decisions]
+        worst = next(each for each in (Answer.BROKEN, Answer.UNKNOWN, Answer.PROVED) if each in answers)
+        return Note("; ".join([self._answer(*each) for each in decisions]), _MARKS[worst])
+
+    def _answer(self, condition: Implication, decision: Decision) -> str:
+        text = f"{self._show(t.Binary(t.Op.IMPLIES, *condition))} is {_WORDS[decision.answer]}"
+        if decision.answer is Answer.UNKNOWN:
+            return f"{text}: {decision.reason.value.format('it')}"
+        values = [
+            f"{self._show(t.Var(each.name.partition(VERSION_MARK)[0], old=each.old))} = "
+            f"{value_text(decision.values[each])}"
+            for each in in_order(decision.values)[:_SHOWN_VALUES]
+        ]
+        return f"{text}: it fails for {', '.join(values)}" if values else text
+
+    def _show(self, tree: Node, limit: int | None = None) -> str:
+        return show(tree, self._parsed.notation, limit=limit, regroup=True)
+
+    def _line(self, command: t.Stmt) -> int | None:
+        span = statements_of(command)[0].span
+        return None if span == NO_SPAN else self._parsed.line(span)
+
+    def _place(self, command: t.Stmt) -> str:
+        return f"line {line}: " if (line := self._line(command)) else "at a missing `else`: "
+
+    @cached_property
+    def _partial(self) -> Proof:
+        return self._checked(total=False, carry=False)
+
+    def outline(self, painted: Callable[[str, Style], str]) -> str:
+        """The file with the unit annotated, and the verdict in comments, so that it is still a program."""
+
+        def remark(condition: Implication) -> str:
+            return f"Conseq: {_WORDS[self._judge.decide(condition).answer]}"
+
+        insertions = outline_insertions(self._program, self._unit, self._partial, remark)
+        text = applied(self._parsed.source.text, insertions).rstrip()
+        verdict = painted(f"// {self.summary}.", Style.GOOD if self.status == "valid" else Style.BAD)
+        return "\n".join([text, "", verdict, *[f"// {each}" for each in self.remarks], ""])
+
+    def edits(self) -> list[Json]:
+        """What writes the outline into the file. A run tests assertions, so only true ones may go there."""
+        if self._parsed.is_theory:
+            raise UserError("an outline cannot be written into a theory file")
+        if self._failed:
+            raise UserError(f"the outline was not written, since the proof fails. {' '.join(self.remarks)}")
+        insertions = outline_insertions(self._program, self._unit, self._partial)
+        if not keeps_meaning(self._program, applied(self._parsed.source.text, insertions)):
+            raise UserError("the outline was not written: with it the file would be read in another way")
+        position = self._parsed.source.position
+        places = [(position(each.start), position(each.end), each.text) for each in insertions]
+        return [
+            {"line": a.line, "column": a.column, "endLine": b.line, "endColumn": b.column, "text": text}
+            for a, b, text in places
+        ]

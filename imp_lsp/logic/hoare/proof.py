@@ -1,0 +1,100 @@
+"""A derivation in Hoare logic."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, field, replace
+from enum import Enum
+from typing import NamedTuple
+
+from imp_lsp.syntax import tree as t
+from imp_lsp.syntax.node import memoized
+from imp_lsp.syntax.terms import conjuncts, sequence
+
+
+class Rule(Enum):
+    SKIP = "Skip"
+    ASSIGN = "Assign"
+    SEQ = "Seq"
+    IF = "If"
+    WHILE = "While"
+    CONSEQ = "Conseq"
+    SCOPE = "Scope"
+    CALL = "Call"
+    ASSERT = "Assert"
+    ASSUME = "Assume"
+    READ = "Read"
+    PRINT = "Print"
+
+
+class Implication(NamedTuple):
+    premise: t.Expr
+    conclusion: t.Expr
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class Proof:
+    """`{pre} command {post}` by `rule`. The logical variables that the rule brings in are named here."""
+
+    rule: Rule
+    pre: t.Expr
+    command: t.Stmt
+    post: t.Expr
+    premises: tuple["Proof", ...] = ()
+    measure: tuple[t.Var, ...] = ()  # While: the variant as a round starts
+    aside: Mapping[t.Var, t.Var] = field(default_factory=dict)  # Scope, Call: the outer variables, inside
+    outcome: Mapping[t.Var, t.Var] = field(default_factory=dict)  # Call: the callee's variables, after it
+    is_stated: bool = False  # `pre` is an assertion of the user's
+
+    @property
+    def side_conditions(self) -> list[Implication]:
+        if self.rule is not Rule.CONSEQ:
+            return []
+        [inner] = self.premises
+        both = Implication(self.pre, inner.pre), Implication(inner.post, self.post)
+        return [each for each in both if not is_same(*each)]
+
+    def nodes(self) -> list["Proof"]:
+        """Parents first, in the order of the program."""
+        found, pending = [], [self]
+        while pending:
+            found.append(top := pending.pop())
+            pending += reversed(top.premises)
+        return found
+
+
+def claims(formula: t.Expr) -> list[t.Expr]:
+    """Its conjuncts, but for `true`."""
+    return [part for part in conjuncts(formula) if part != t.TRUE]
+
+
+def is_same(first: t.Expr, second: t.Expr) -> bool:
+    return first is second or claims(first) == claims(second)
+
+
+def is_outline_assertion(statement: t.Stmt) -> bool:
+    return isinstance(statement, t.Assert) and statement.outline
+
+
+def flattened(statement: t.Stmt) -> list[t.Stmt]:
+    """The statements of a sequence, however it is grouped."""
+    found, pending = [], [statement]
+    while pending:
+        if isinstance(top := pending.pop(), t.Seq):
+            pending += reversed(top.statements)
+        else:
+            found.append(top)
+    return found
+
+
+@memoized
+def bare(statement: t.Stmt) -> t.Stmt:
+    """The command that a proof is about: a `{ P }` and a loop's annotations belong to the proof."""
+    match statement:
+        case t.Seq() | t.Assert(outline=True):
+            return sequence([bare(each) for each in flattened(statement) if not is_outline_assertion(each)])
+        case t.If(_, then, otherwise):
+            return replace(statement, then=bare(then), otherwise=bare(otherwise))
+        case t.While(body=body):
+            return replace(statement, body=bare(body), invariants=())
+        case t.Scope(body) | t.ProcedureScope(body=body):
+            return replace(statement, body=bare(body))
+    return statement
