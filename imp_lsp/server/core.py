@@ -64,6 +64,7 @@ class Server(LanguageServer):
         self.on_changed: Event[[Document]] = Event(self.report_fault)
         self.on_saved: Event[[Document]] = Event(self.report_fault)
         self.on_closed: Event[[Document]] = Event(self.report_fault)
+        self.on_command: Event[[str, Document]] = Event(self.report_fault)  # as `imp.<name>` starts
         self.on_settings: Event[[]] = Event(self.report_fault)
         self.on_exit: Event[[]] = Event(self.report_fault)
 

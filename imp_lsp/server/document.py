@@ -8,6 +8,7 @@ from pygls.uris import to_fs_path
 
 from imp_lsp.analysis.analyze import analyze
 from imp_lsp.analysis.program import Program
+from imp_lsp.ide.live.ledger import Ledger
 from imp_lsp.syntax.diagnostic import Diagnostic
 from imp_lsp.syntax.parser import parse
 from imp_lsp.syntax.source import Position
@@ -26,6 +27,8 @@ class Document:
         self.version = version
         # By producer, and all for the present text: an edit empties it.
         self.diagnostics: dict[str, Sequence[Diagnostic]] = {}
+        self.wants_verdicts = False  # whether the present text is to be verified
+        self._verdicts: Ledger | None = None
         self._units = _UNITS.get(encoding)
         self._lines: list[str] = _LINE.findall(text)  # each with its line end
         self._text: str | None = text
@@ -47,8 +50,18 @@ class Document:
         self._program = program
         return program
 
+    @property
+    def verdicts(self) -> Ledger:
+        """Those that are known for the present text."""
+        if self._verdicts is None or self._verdicts.program is not self.program:
+            self._verdicts = Ledger(self.program, self._verdicts)
+        return self._verdicts
+
+    def forget_verdicts(self) -> None:
+        self._verdicts = None
+
     def edit(self, version: int, changes: Sequence[types.TextDocumentContentChangeEvent]) -> None:
-        self.version, self._text = version, None
+        self.version, self._text, self.wants_verdicts = version, None, False
         self.diagnostics.clear()
         for change in changes:
             if isinstance(change, types.TextDocumentContentChangePartial):

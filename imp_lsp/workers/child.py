@@ -19,8 +19,11 @@ from imp_lsp.limits import lift_python_limits
 STARTED, PROGRESS, DEADLINE, RETURNED, REFUSED, CRASHED = range(6)
 
 _LENGTH_BYTES = 8
+CANCEL = bytes(_LENGTH_BYTES)  # an empty frame: the parent no longer wants the last job
+
 _to_parent: BufferedWriter | None = None
 _sending = threading.Lock()
+_cancelled = threading.Event()
 
 
 def report_progress(value: object) -> None:
@@ -31,6 +34,11 @@ def report_progress(value: object) -> None:
 def set_deadline(seconds: float | None) -> None:
     """Have this job ended `seconds` from now, or with `None` never. Outside a worker it does nothing."""
     _send(DEADLINE, seconds)
+
+
+def is_cancelled() -> bool:
+    """Whether this job's caller has given up on it. If it returns soon, its worker is kept."""
+    return _cancelled.is_set()
 
 
 def frame(value: object) -> bytes:
@@ -49,7 +57,7 @@ def read_frame(stream: BufferedReader) -> bytes | None:
 
 
 def serve(lifeline: int, preload: list[str]) -> None:
-    global _to_parent
+    global _to_parent, _cancelled
     signal.signal(signal.SIGINT, signal.SIG_IGN)
     _die_when_closed(lifeline)
     lift_python_limits()
@@ -60,17 +68,22 @@ def serve(lifeline: int, preload: list[str]) -> None:
     os.dup2(nowhere, 0)
     os.dup2(nowhere, 1)
 
-    jobs: SimpleQueue[bytes] = SimpleQueue()
+    jobs: SimpleQueue[tuple[bytes, threading.Event]] = SimpleQueue()
     threading.Thread(target=_listen, args=(from_parent, jobs), daemon=True).start()
     for module in preload:
         import_module(module)
     while True:
-        _perform(jobs.get())
+        job, _cancelled = jobs.get()
+        _perform(job)
 
 
-def _listen(from_parent: BufferedReader, jobs: SimpleQueue[bytes]) -> None:
+def _listen(from_parent: BufferedReader, jobs: SimpleQueue[tuple[bytes, threading.Event]]) -> None:
+    cancelled = threading.Event()
     while (job := read_frame(from_parent)) is not None:
-        jobs.put(job)
+        if job:
+            jobs.put((job, cancelled := threading.Event()))
+        else:
+            cancelled.set()
     os._exit(0)
 
 

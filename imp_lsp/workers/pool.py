@@ -6,7 +6,7 @@
         result = await pool.run("module:function", x, y)   # from asyncio
 
 A function is named by its module, so it must be importable; as a string, only the worker imports
-it. Inside a job, see `report_progress` and `set_deadline` in `child`.
+it. Inside a job, see `report_progress`, `set_deadline` and `is_cancelled` in `child`.
 """
 
 import threading
@@ -24,6 +24,8 @@ from imp_lsp.workers.process import Process
 
 Function = Callable[..., Any] | str
 Progress = Callable[[Any], None]
+
+_START_SECONDS = 20  # a worker that takes so long to begin a job with a deadline is stuck
 
 
 class DeadlinePassed(Exception):
@@ -202,6 +204,8 @@ class _Worker:
         if job.future.cancelled() or (process := self._live_process()) is None:
             return None
         self._watch(job.future)
+        if job.deadline is not None:
+            self._end_in(job.deadline + _START_SECONDS, job.future)
         process.send(job.data)
         while (message := process.receive()) is not None:
             kind, value = message
@@ -209,7 +213,7 @@ class _Worker:
                 case child.STARTED:
                     self._end_in(job.deadline, job.future)
                     # Only now: a worker that is still importing is worth keeping.
-                    job.future.add_done_callback(partial(self._end_in, self._grace))
+                    job.future.add_done_callback(self._ask_to_stop)
                 case child.DEADLINE:
                     with self._lock:
                         if not job.future.cancelled():
@@ -249,6 +253,12 @@ class _Worker:
         with self._lock:
             self._end_in(None, self._running)
             self._running = future
+
+    def _ask_to_stop(self, future: Future[Any]) -> None:
+        with self._lock:
+            if future is self._running and self._process is not None:
+                self._end_in(self._grace, future)
+                self._process.send(child.CANCEL)
 
     def _end_in(self, seconds: float | None, future: Future[Any] | None) -> None:
         """Set the time that this job has left, if it is still the one running."""

@@ -19,7 +19,7 @@ _BOOTSTRAP = (
 
 
 class Process:
-    """Any thread may `kill` it; one thread does the rest."""
+    """Any thread may `kill` it, and one at a time may `send`; one thread does the rest."""
 
     def __init__(self, preload: Sequence[str]) -> None:
         # Nothing is written to this pipe. It closes when we die, however that happens.

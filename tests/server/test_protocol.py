@@ -50,15 +50,14 @@ def wire():
 
 
 def start_endless_run(wire):
-    """The request's id and the worker's process id, once the worker is warm."""
+    """The request's id and the workers' process ids, once its worker is warm."""
     wire.open("while (true) x = x + 1")
     run = {"command": "imp.run", "arguments": [{"uri": URI, "maxSteps": 1}]}
     assert wire.request("workspace/executeCommand", run)["result"]["outcome"] == "limit"
     run["arguments"][0]["maxSteps"] = 10**15
     identity = wire.ask("workspace/executeCommand", {**run, "workDoneToken": "ours"})
     wire.wait(lambda message: message.get("method") == "$/progress")
-    [worker] = children_of(wire.process.pid)
-    return identity, worker
+    return identity, children_of(wire.process.pid)
 
 
 @pytest.mark.parametrize(
@@ -122,7 +121,7 @@ def test_a_burst_of_edits_is_checked_once_and_leaves_nothing_behind(wire):
     burst = [wire.change(0, 5, 5, "1") for _ in range(10)]
     wire.send(*burst)
     assert wire.diagnostics(burst[-1]["params"]["textDocument"]["version"]) == []
-    assert wire.heard == []
+    assert [each for each in wire.heard if each["method"] == "textDocument/publishDiagnostics"] == []
     assert wire.request("test/futures")["result"] == 0
 
 
@@ -148,20 +147,20 @@ def test_a_whole_session():
             assert wire.request("test/steps")["result"] == steps
             wire.notify("workspace/didChangeConfiguration", {"settings": None})
 
-        run, worker = start_endless_run(wire)
+        run, workers = start_endless_run(wire)
         assert wire.request("shutdown")["result"] is None
         assert wire.answer(run)["error"]["message"] == "Cancelled."
         assert wire.hover(0, 0)["error"]["code"] == INVALID_REQUEST
         wire.notify("exit")
         assert wire.process.wait(60) == 0
-        assert not is_running(worker)
+        assert workers and not any(map(is_running, workers))
 
 
 def test_a_killed_server_takes_its_worker_along():
     with Wire() as wire:
         wire.start()
-        _, worker = start_endless_run(wire)
-    eventually(lambda: not is_running(worker))
+        _, workers = start_endless_run(wire)
+    eventually(lambda: workers and not any(map(is_running, workers)))
 
 
 def test_the_server_ends_with_its_editor():

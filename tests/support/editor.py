@@ -29,11 +29,13 @@ class Editor(LanguageClient):
         super().__init__(converter_factory=default_converter)
         self.texts = {}
         self.published = []
+        self.lens_refreshes = []
         self.news = {"imp/notation": [], "imp/status": []}
         self._versions = count(1)
         features = {method: lambda params, got=got: got.append(params) for method, got in self.news.items()}
         features[types.TEXT_DOCUMENT_PUBLISH_DIAGNOSTICS] = lambda params: self.published.append(params)
         features[types.CLIENT_REGISTER_CAPABILITY] = lambda params: None
+        features[types.WORKSPACE_CODE_LENS_REFRESH] = lambda params: self.lens_refreshes.append(params)
         register_lsp_features(self, DEFAULT_CLIENT_FEATURES | features)
 
     def position(self, uri, offset):

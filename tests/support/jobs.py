@@ -5,13 +5,19 @@ import sys
 import time
 
 from imp_lsp.errors import UserError
-from imp_lsp.workers.child import report_progress, set_deadline
+from imp_lsp.workers.child import is_cancelled, report_progress, set_deadline
 
 
 def spin():
     report_progress(os.getpid())
     while True:
         pass
+
+
+def spin_until_cancelled():
+    report_progress(os.getpid())
+    while not is_cancelled():
+        time.sleep(0.01)
 
 
 def spin_in_c():

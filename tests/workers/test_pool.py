@@ -3,12 +3,13 @@ import os
 import signal
 import subprocess
 import sys
-from concurrent.futures import wait
+from concurrent.futures import Future, wait
 from queue import SimpleQueue
 
 import pytest
 
 from imp_lsp.errors import UserError
+from imp_lsp.workers.child import is_cancelled
 from imp_lsp.workers.pool import DeadlinePassed, JobCrashed, Pool, WorkerDied
 from tests.support import jobs
 from tests.support.processes import eventually, is_running
@@ -88,6 +89,16 @@ def test_cancelling_ends_a_running_job_and_drops_a_waiting_one(pool):
     assert not wait([running, waiting], timeout=60).not_done
     assert pool.submit(os.getpid).result() != worker
     assert not is_running(worker)
+
+
+def test_a_job_that_heeds_its_cancellation_keeps_its_worker():
+    with Pool(grace=600) as pool:
+        started = Future()
+        running = pool.submit(jobs.spin_until_cancelled, progress=started.set_result)
+        worker = started.result()
+        running.cancel()
+        assert pool.submit(os.getpid).result() == worker
+        assert not pool.submit(is_cancelled).result()
 
 
 def test_a_worker_that_dies_is_replaced(pool):

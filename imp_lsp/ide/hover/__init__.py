@@ -4,9 +4,11 @@ from typing import NamedTuple
 
 from imp_lsp.analysis.names import name_at
 from imp_lsp.analysis.program import Program
+from imp_lsp.ide.hover.annotations import describe_annotation
 from imp_lsp.ide.hover.blocks import Block, render
 from imp_lsp.ide.hover.names import describe_name
 from imp_lsp.ide.hover.statements import describe_statement
+from imp_lsp.ide.live.ledger import Ledger
 from imp_lsp.logic.outline import editor_outline
 from imp_lsp.syntax.span import Span
 
@@ -16,7 +18,14 @@ class Hover(NamedTuple):
     span: Span
 
 
-def hover(program: Program, offset: int, *, markdown: bool, unicode: bool | None = None) -> Hover | None:
+def hover(
+    program: Program,
+    offset: int,
+    *,
+    markdown: bool,
+    unicode: bool | None = None,
+    verdicts: Ledger | None = None,
+) -> Hover | None:
     """With `unicode` set, formulas use mathematical symbols; otherwise the file's own spelling."""
     blocks: list[Block] = []
     span = None
@@ -28,4 +37,7 @@ def hover(program: Program, offset: int, *, markdown: bool, unicode: bool | None
         if statement := outline.places.at(offset):
             blocks += describe_statement(outline, statement, unicode)
             span = span or statement.span
+    if verdicts and (annotation := describe_annotation(verdicts, offset)):
+        blocks = [*annotation[0], *blocks]
+        span = span or annotation[1]
     return Hover(render(blocks, markdown), span) if span else None

@@ -53,6 +53,7 @@ async def _perform(server: Server, pool: Pool, params: types.ExecuteCommandParam
     if document is None:
         raise UserError(f"{uri} is not open in the editor")
     is_quiet = flag(arguments, "quiet")
+    server.on_command.fire(name, document)
 
     task = asyncio.current_task()
     assert task is not None

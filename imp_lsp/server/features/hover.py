@@ -18,6 +18,7 @@ def register(server: Server) -> None:
             document.offset(params.position),
             markdown=formats[0] == types.MarkupKind.Markdown,
             unicode=server.settings.unicode,
+            verdicts=document.verdicts,
         )
         if found is None:
             return None

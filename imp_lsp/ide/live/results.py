@@ -1,0 +1,49 @@
+"""What the verifying worker tells the server. Reading it needs none of the prover."""
+
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass, replace
+from typing import NamedTuple
+
+from imp_lsp.syntax.diagnostic import Diagnostic
+from imp_lsp.syntax.span import Span
+
+Move = Callable[[Span], Span]
+
+
+class Condition(NamedTuple):
+    kind: str
+    span: Span
+    status: str
+
+
+class FailingRun(NamedTuple):
+    inputs: Mapping[str, object]
+    input: tuple[str, ...]
+
+
+@dataclass(frozen=True)
+class UnitResult:
+    key: str
+    status: str
+    text: str  # such as "verified (total)"
+    total: bool = False
+    has_errors: bool = False
+    rests_on: tuple[str, ...] = ()  # names
+    failing_run: FailingRun | None = None
+    diagnostics: tuple[Diagnostic, ...] = ()
+    conditions: tuple[Condition, ...] = ()
+
+    def moved(self, move: Move) -> "UnitResult":
+        """Each process numbers a file's pieces in its own way, so spans travel as offsets in the file."""
+        return replace(
+            self,
+            diagnostics=tuple([moved_diagnostic(each, move) for each in self.diagnostics]),
+            conditions=tuple([each._replace(span=move(each.span)) for each in self.conditions]),
+        )
+
+
+def moved_diagnostic(diagnostic: Diagnostic, move: Move) -> Diagnostic:
+    related = tuple([label._replace(span=move(label.span)) for label in diagnostic.related])
+    return Diagnostic(
+        diagnostic.code, diagnostic.message, move(diagnostic.span), diagnostic.severity, related
+    )

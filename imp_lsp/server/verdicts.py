@@ -1,0 +1,72 @@
+"""Telling the client a document's verdicts: `imp/status`, diagnostics, and that its lenses are old."""
+
+import asyncio
+from typing import Any
+from weakref import WeakKeyDictionary
+
+from imp_lsp.analysis.program import Unit
+from imp_lsp.ide.live.results import UnitResult
+from imp_lsp.server.core import Server
+from imp_lsp.server.document import Document
+
+# Each message lists every unit, so verdicts that come thick and fast go out together.
+_GAP_SECONDS = 0.1
+_GAP_SECONDS_PER_UNIT = 0.0005
+
+
+class Announcer:
+    def __init__(self, server: Server) -> None:
+        self._server = server
+        self._timers: dict[Document, asyncio.TimerHandle] = {}
+        self._told: WeakKeyDictionary[Document, object] = WeakKeyDictionary()
+
+    def now(self, document: Document) -> None:
+        if timer := self._timers.pop(document, None):
+            timer.cancel()
+        if (found := document.verdicts.diagnostics()) != document.diagnostics.get("verify", []):
+            self._server.set_diagnostics(document, "verify", found)
+        # After the diagnostics, so that whoever hears a verdict already has its reasons.
+        asyncio.get_running_loop().call_soon(self._send_status, document)
+
+    def soon(self, document: Document) -> None:
+        if document not in self._timers:
+            gap = _GAP_SECONDS + _GAP_SECONDS_PER_UNIT * len(document.program.units)
+            self._timers[document] = asyncio.get_running_loop().call_later(gap, self.now, document)
+
+    def _send_status(self, document: Document) -> None:
+        server = self._server
+        if server.document(document.uri) is not document or server.protocol.is_shut_down:
+            return
+        ledger = document.verdicts
+        is_verifying = document.wants_verdicts and not ledger.is_complete
+        state = document.version, is_verifying, len(ledger.results), id(ledger)
+        if self._told.get(document) == state:
+            return
+        self._told[document] = state
+        units = [
+            _unit_json(document, unit, ledger.results.get(key)) for key, unit in ledger.program.units.items()
+        ]
+        news = {"uri": document.uri, "version": document.version, "verifying": is_verifying, "units": units}
+        server.protocol.notify("imp/status", news)
+        if server.capability("workspace.code_lens.refresh_support"):
+            server.workspace_code_lens_refresh(None)
+
+
+def _unit_json(document: Document, unit: Unit, result: UnitResult | None) -> dict[str, Any]:
+    start, end = map(document.position, document.program.parsed.offsets(unit.span))
+    found: dict[str, Any] = {
+        "name": unit.name,
+        "range": {
+            "start": {"line": start.line, "character": start.character},
+            "end": {"line": end.line, "character": end.character},
+        },
+        "status": result.status if result else "pending",
+        "total": bool(result and result.total),
+    }
+    if result and result.has_errors:
+        found["hasErrors"] = True
+    if result and result.rests_on:
+        found["restsOn"] = result.rests_on
+    if result and result.failing_run:
+        found |= result.failing_run._asdict()
+    return found
