@@ -5,7 +5,7 @@ from typing import Protocol
 
 from imp_lsp.semantics.frames import Frame
 from imp_lsp.semantics.machine import Machine
-from imp_lsp.semantics.outcome import Halt, Result, too_many_steps
+from imp_lsp.semantics.outcome import Halt, Result
 from imp_lsp.semantics.state import ZERO, State
 from imp_lsp.syntax import tree as t
 
@@ -21,7 +21,8 @@ class Observer(Protocol):
     A sequence of any length is one `Seq` node. A run that halts leaves its open nodes without an `end`.
     """
 
-    def begin(self, command: t.Stmt, state: State, frame: Frame) -> None: ...
+    def begin(self, command: t.Stmt, state: State, frame: Frame) -> bool | None:
+        """True folds the node: its `end` comes next, with no rule, and it takes no memory."""
 
     def end(self, rule: str, state: State) -> None: ...
 
@@ -34,7 +35,7 @@ class _Derivation:
     def __init__(self, machine: Machine, observer: Observer | None) -> None:
         self._machine = machine
         self._observer = observer
-        self._steps = 0
+        self._steps = self._pause = 0
         start = machine.options.start
         self._at: Goal = machine.unit.body, start, Frame(machine.unit, start)
 
@@ -84,32 +85,31 @@ class _Derivation:
         """Count the small steps that this stands for, so that a limit means the same in both semantics."""
         self._at = c, s, frame
         self._steps += count
-        if self._steps > self._machine.options.max_steps:
-            self._steps = self._machine.options.max_steps
-            raise too_many_steps(self._steps)
+        if self._steps > self._pause:
+            self._pause = self._machine.next_pause(self._steps)
 
     def run(self) -> Result:
         machine, (body, _, frame) = self._machine, self._at
         halt = None
         try:
             machine.checks.on_start(frame)
-            final = self._derive(self._at)
+            final = self._derive(self._at, self._observer)
             self._at = body, final, frame
             machine.checks.on_end(final, frame)
         except Halt as reason:
             halt = reason
         statement, state, frame = self._at
-        return machine.result(state, frame, self._steps, halt, statement.span)
+        return machine.result(state, frame, min(self._steps, machine.options.max_steps), halt, statement.span)
 
-    def _derive(self, goal: State | Goal) -> State:
+    def _derive(self, goal: State | Goal, observer: Observer | None) -> State:
         """Apply the rules on a stack of our own, which unlike Python's has no limit."""
-        observer = self._observer
         stack: list[Rule | str] = []  # a name is a rule that only waits for its last premise
         while stack or not isinstance(goal, State):
             try:
                 if not isinstance(goal, State):
-                    if observer:
-                        observer.begin(*goal)
+                    if observer and observer.begin(*goal):
+                        observer.end("", goal := self._derive(goal, None))
+                        continue
                     stack.append(rule := self._rule(*goal))
                     goal = next(rule)
                 elif not isinstance(top := stack[-1], str):

@@ -13,7 +13,7 @@ from imp_lsp.semantics.values import Array, Value
 from imp_lsp.syntax import tree as t
 from imp_lsp.syntax.node import memoized, node
 from imp_lsp.syntax.span import Span
-from imp_lsp.syntax.terms import conjuncts
+from imp_lsp.syntax.terms import conjuncts, substatements
 
 _conjuncts = memoized(conjuncts)
 
@@ -35,6 +35,15 @@ class Checks:
         self._too_costly: set[int] = set()
         self.unchecked: dict[Span, None] = {}
         self.assumptions_hold = enabled
+
+    def has_work(self) -> bool:
+        """Whether there is more to test than `assert` and `assume`."""
+        return self._enabled and any(
+            unit.has_contract
+            or unit.variant
+            or any(isinstance(e, t.While) and (e.invariants or e.variant) for e in substatements(unit.body))
+            for unit in self._program.units.values()
+        )
 
     def on_start(self, frame: Frame) -> None:
         if self._enabled:

@@ -1,22 +1,31 @@
 """What big steps and small steps share: a run's options, and what single statements do to a state."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from fractions import Fraction
 
 from imp_lsp import limits
 from imp_lsp.analysis.program import Program, Unit
-from imp_lsp.semantics import memory
 from imp_lsp.semantics.checks import Checks
 from imp_lsp.semantics.evaluator import Evaluator
 from imp_lsp.semantics.frames import Frame
 from imp_lsp.semantics.operations import integer, mixed_types
-from imp_lsp.semantics.outcome import Halt, Outcome, Result, array_too_large, no_input, too_deep
+from imp_lsp.semantics.outcome import (
+    Halt,
+    Outcome,
+    Result,
+    array_too_large,
+    no_input,
+    too_deep,
+    too_many_steps,
+)
 from imp_lsp.semantics.state import ZERO, Output, State
-from imp_lsp.semantics.values import Array, Value, value_text, zero
+from imp_lsp.semantics.values import Array, Number, Value, value_text, zero
 from imp_lsp.syntax import tree as t
 from imp_lsp.syntax.span import NO_SPAN, Span
 from imp_lsp.syntax.terms import target_variable
+
+PROGRESS_STEPS = 200_000
 
 
 @dataclass(frozen=True)
@@ -25,14 +34,15 @@ class Options:
     inputs: Sequence[int | Fraction] = ()
     max_steps: int = limits.STEPS
     check: bool = False
+    progress: Callable[[int], None] | None = None  # told the number of steps now and then
 
 
 def check_output(output: Output) -> None:
-    if output.lines > memory.OUTPUT_LINES:
-        raise Halt(Outcome.LIMIT, f"the output would pass the limit of {memory.OUTPUT_LINES:,} lines")
-    if output.characters > memory.OUTPUT_CHARACTERS:
+    if output.lines > limits.OUTPUT_LINES:
+        raise Halt(Outcome.LIMIT, f"the output would pass the limit of {limits.OUTPUT_LINES:,} lines")
+    if output.characters > limits.OUTPUT_CHARACTERS:
         raise Halt(
-            Outcome.LIMIT, f"the output would pass the limit of {memory.OUTPUT_CHARACTERS:,} characters"
+            Outcome.LIMIT, f"the output would pass the limit of {limits.OUTPUT_CHARACTERS:,} characters"
         )
 
 
@@ -48,6 +58,14 @@ class Machine:
         self.evaluator = evaluator or Evaluator(program.definitions)
         self.checks = Checks(program, self.evaluator, options.check)
 
+    def next_pause(self, steps: int) -> int:
+        """Call it when `steps` passes the count that it last gave. Raises `Halt` past the limit."""
+        if steps > self.options.max_steps:
+            raise too_many_steps(self.options.max_steps)
+        if self.options.progress and steps >= PROGRESS_STEPS:
+            self.options.progress(steps - steps % PROGRESS_STEPS)
+        return min(steps + PROGRESS_STEPS, self.options.max_steps)
+
     def value(self, term: t.Expr, state: State, frame: Frame) -> Value:
         value = self.evaluator.value(term, state, frame.old)
         if value is None:
@@ -57,6 +75,8 @@ class Machine:
     def perform(self, statement: t.Stmt, state: State, frame: Frame) -> tuple[str, State]:
         """The rule for a statement that takes one step to `skip`, and the state after it."""
         match statement:
+            case t.Assign((t.Var(sort=t.Sort.INT) as variable,), (term,)):  # by far the commonest
+                return "Assign", _store(state, variable, None, self.value(term, state, frame))
             case t.Assign(targets, values):
                 indices = [self._index(target, state, frame) for target in targets]
                 results = [self.value(value, state, frame) for value in values]
@@ -90,19 +110,10 @@ class Machine:
 
     def enter(self, site: t.Call | t.Inline, state: State, caller: Frame) -> Frame:
         """The callee's frame, whose `old` is the state that its body starts in."""
-        if not site.callee:
-            raise Halt(Outcome.STUCK, f"`{site.name}` is not defined here")
+        callee, inner = callee_of(self.program, site), state
         if caller.depth >= limits.CALL_DEPTH:
             raise too_deep()
-        callee, inner = self.program.units[site.callee], state
         if isinstance(site, t.Call):
-            if len(site.arguments) != len(callee.parameters) or len(site.targets) not in (
-                0,
-                len(callee.results),
-            ):
-                raise Halt(
-                    Outcome.STUCK, f"this call does not fit the parameters and results of `{site.name}`"
-                )
             inner = state.with_locals_of(ZERO)
             for parameter, argument in zip(callee.parameters, site.arguments, strict=True):
                 inner = _store(inner, parameter, None, self.value(argument, state, caller))
@@ -140,13 +151,17 @@ class Machine:
     def _index(self, target: t.Expr, state: State, frame: Frame) -> int | None:
         return integer(self.value(target.index, state, frame)) if isinstance(target, t.Index) else None
 
-    def _read(self, target: t.Expr, state: State, frame: Frame) -> State:
-        if state.inputs_read >= len(self.options.inputs):
+    def input_for(self, variable: t.Var, position: int) -> Number:
+        if position >= len(self.options.inputs):
             raise no_input()
-        variable, value = target_variable(target), self.options.inputs[state.inputs_read]
+        value = self.options.inputs[position]
         if variable.sort.is_natural and value < 0:
             raise Halt(Outcome.BLOCKED, f"the input {value_text(value)} is not a natural number")
-        value = Fraction(value) if variable.sort is t.Sort.REAL else value
+        return Fraction(value) if variable.sort is t.Sort.REAL else value
+
+    def _read(self, target: t.Expr, state: State, frame: Frame) -> State:
+        variable = target_variable(target)
+        value = self.input_for(variable, state.inputs_read)
         return _store(state, variable, self._index(target, state, frame), value).with_io(
             state.inputs_read + 1, state.output
         )
@@ -163,18 +178,35 @@ class Machine:
         return state.with_io(state.inputs_read, output)
 
 
+def callee_of(program: Program, site: t.Call | t.Inline) -> Unit:
+    """Raises `Halt` if there is none that fits."""
+    if not site.callee:
+        raise Halt(Outcome.STUCK, f"`{site.name}` is not defined here")
+    callee = program.units[site.callee]
+    if isinstance(site, t.Call) and (
+        len(site.arguments) != len(callee.parameters) or len(site.targets) not in (0, len(callee.results))
+    ):
+        raise Halt(Outcome.STUCK, f"this call does not fit the parameters and results of `{site.name}`")
+    return callee
+
+
 def _store(state: State, variable: t.Var, index: int | None, value: Value) -> State:
-    """`x` means `x[0]`, wherever an array meets a number."""
-    if variable.sort.is_array and index is None and isinstance(value, Array):
-        return state.set(variable, value)
+    if type(value) is not int or variable.sort is not t.Sort.INT:
+        value = stored(variable, state.get(variable), index, value)
+    return state.set(variable, value)
+
+
+def stored(variable: t.Var, before: Value, index: int | None, value: Value) -> Value:
+    """The variable's value after an assignment. `x` means `x[0]`, wherever an array meets a number."""
     if isinstance(value, Array):
+        if variable.sort.is_array and index is None:
+            return value
         value = value.get(0)
-    if isinstance(value, Fraction) != (variable.sort is t.Sort.REAL):
+    if (type(value) is Fraction) != (variable.sort is t.Sort.REAL):
         raise mixed_types()
     if variable.sort.is_array:
-        array = state.get(variable)
-        assert isinstance(array, Array)
-        value = array.set(index or 0, integer(value))
-        if value.cells > memory.ARRAY_CELLS:
+        assert isinstance(before, Array)
+        value = before.set(index or 0, integer(value))
+        if value.cells > limits.ARRAY_CELLS:
             raise array_too_large(variable.name)
-    return state.set(variable, value)
+    return value

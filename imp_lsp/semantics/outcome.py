@@ -5,7 +5,6 @@ from enum import Enum
 
 from imp_lsp import limits
 from imp_lsp.analysis.program import Unit
-from imp_lsp.semantics import memory
 from imp_lsp.semantics.state import State
 from imp_lsp.syntax.span import Span
 
@@ -83,7 +82,7 @@ def too_deep() -> Halt:
 def array_too_large(name: str) -> Halt:
     return Halt(
         Outcome.LIMIT,
-        f"`{name}` passed the limit of {memory.ARRAY_CELLS:,} elements that are not 0"
+        f"`{name}` passed the limit of {limits.ARRAY_CELLS:,} elements that are not 0"
         " (a huge number counts as several)",
     )
 

@@ -11,7 +11,7 @@ EXACT_STEPS = 100_000
 
 
 def run(program: Program, unit: Unit, options: Options, evaluator: Evaluator | None = None) -> Result:
-    if options.max_steps > EXACT_STEPS and not options.check:
+    if options.max_steps > EXACT_STEPS:
         from imp_lsp.semantics.fast import runner
 
         if result := runner.run(Machine(program, unit, options, evaluator)):

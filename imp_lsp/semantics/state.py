@@ -3,8 +3,9 @@
 from collections.abc import Iterable, Mapping
 from typing import NamedTuple
 
+from imp_lsp import limits
 from imp_lsp.analysis.program import Unit
-from imp_lsp.semantics import memory, trie
+from imp_lsp.semantics import trie
 from imp_lsp.semantics.values import Array, Value, ValueJson, value_json, zero
 from imp_lsp.syntax import tree as t
 
@@ -101,8 +102,8 @@ def shown_variables(unit: Unit, entry: Unit | None = None) -> list[t.Var]:
 def shortened(state: State, variables: Iterable[t.Var]) -> State:
     """With each very large array cut down to its start; the very same state if there is none."""
     for variable in variables:
-        if isinstance(value := state.get(variable), Array) and value.cells > memory.SHOWN_CELLS:
-            state = state.set(variable, value.cut(memory.SHOWN_CELLS))
+        if isinstance(value := state.get(variable), Array) and value.cells > limits.SHOWN_CELLS:
+            state = state.set(variable, value.cut(limits.SHOWN_CELLS))
     return state
 
 

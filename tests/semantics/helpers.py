@@ -2,9 +2,12 @@ import sys
 from contextlib import contextmanager
 
 from imp_lsp.semantics import big_step
+from imp_lsp.semantics.denotation import Denotation
 from imp_lsp.semantics.fast import runner
 from imp_lsp.semantics.machine import Machine, Options
 from imp_lsp.semantics.small_step import Imp2, Winskel
+from imp_lsp.semantics.stack import processor
+from imp_lsp.semantics.stack.compiler import compile_unit
 from imp_lsp.semantics.state import State
 from imp_lsp.semantics.values import Array
 from tests.support.loading import load
@@ -15,6 +18,15 @@ RULES = {
     "winskel": lambda machine: Winskel(machine).run(),
 }
 RUNNERS = {**RULES, "fast": runner.run}
+
+
+def compiled(machine):
+    return processor.run(machine, compile_unit(machine.program, machine.unit, machine.options.check))
+
+
+def denoted(machine):
+    denotation, start = Denotation(machine), machine.options.start
+    return denotation.meaning(machine.unit.body)(start, denotation.context(start))
 
 
 def state(**values):

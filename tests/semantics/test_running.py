@@ -3,7 +3,7 @@ from fractions import Fraction
 import pytest
 
 from imp_lsp import limits
-from imp_lsp.semantics import big_step, memory, running
+from imp_lsp.semantics import big_step, running
 from imp_lsp.semantics.fast import runner
 from imp_lsp.semantics.machine import Options
 from imp_lsp.semantics.outcome import Outcome
@@ -76,9 +76,9 @@ def test_deep_calls_need_no_python_recursion(runner_name):
 def test_limits(monkeypatch, runner_name, text, named):
     monkeypatch.setattr(limits, "INTEGER_BITS", 5_000)
     monkeypatch.setattr(limits, "CALL_DEPTH", 300)
-    monkeypatch.setattr(memory, "OUTPUT_LINES", 200)
-    monkeypatch.setattr(memory, "OUTPUT_CHARACTERS", 9_000)
-    monkeypatch.setattr(memory, "ARRAY_CELLS", 400)
+    monkeypatch.setattr(limits, "OUTPUT_LINES", 200)
+    monkeypatch.setattr(limits, "OUTPUT_CHARACTERS", 9_000)
+    monkeypatch.setattr(limits, "ARRAY_CELLS", 400)
     result = RUNNERS[runner_name](machine(text, max_steps=100_000))
     assert result.outcome is Outcome.LIMIT and named in result.message
 
@@ -101,7 +101,7 @@ def test_the_fast_runner_keeps_arrays_however_they_are_filled(index):
 
 
 def test_reading_zeros_fills_no_array(monkeypatch):
-    monkeypatch.setattr(memory, "ARRAY_CELLS", 400)
+    monkeypatch.setattr(limits, "ARRAY_CELLS", 400)
     result = runner.run(machine("while (i < 9000) { s = s + a[i]; i = i + 1 }"))
     assert (result.outcome, result.state) == (Outcome.TERMINATED, state(i=9000))
 

@@ -21,6 +21,9 @@ PRELUDE = (
 PLAIN = frozenset({"if", "while"})
 LOOP_FREE = frozenset({"if", "array", "copy", "parallel", "scope", "assert", "assume", "print"})
 EVERYTHING = LOOP_FREE | {"while", "read", "call", "inline", "procedures", "builtin"}
+# Only for whole programs. "real" adds the reals `u` and `v`, and "mixed" now and then a type error.
+NATURALS, REALS = EVERYTHING | {"nat"}, EVERYTHING | {"real"}
+MIXED = REALS | {"mixed"}
 
 
 class Writer:
@@ -30,15 +33,17 @@ class Writer:
         self.random = Random(seed)
         self.features = frozenset(features)
         self.scalars = scalars
+        self.unusual_index = "5" if "nat" in self.features else "-1"
         self.counters = 0
         self.procedures = []
         self.programs = []
+        self.prelude = "real u, v; " * ("real" in self.features) + PRELUDE
 
     def pick(self, *choices):
         return self.random.choice(choices)
 
     def element(self, bound=()):
-        return f"{self.pick(*ARRAYS)}[{self.pick(*self.scalars, *bound, '0', '1', '-1')}]"
+        return f"{self.pick(*ARRAYS)}[{self.pick(*self.scalars, *bound, '0', '1', self.unusual_index)}]"
 
     def expression(self, depth, bound=(), logic=False, old=False):
         def part():
@@ -49,6 +54,8 @@ class Writer:
             atoms = [name, name, str(self.random.randint(0, 4)), *bound, *[f"old({name})"] * old]
             return self.pick(*atoms, *[self.element(bound)] * ("array" in self.features))
         match self.pick(*"++--*/%^n", *"f" * ("builtin" in self.features), *"sc" * logic):
+            case "n" if "nat" in self.features:
+                return f"(3 - {part()})"
             case "n":
                 return f"(-{part()})"
             case "^":
@@ -67,7 +74,8 @@ class Writer:
         name = self.pick("i", "j")
         high = f"({self.expression(0, bound, old=old)} mod 4)"
         body = write_body(depth - 1, (*bound, name), True, old)
-        return f"({binder} {name} in {self.pick('0', '(-1)')}{self.pick('..<', '..')}{high}. {body})"
+        low = self.pick("0", f"({self.unusual_index})")
+        return f"({binder} {name} in {low}{self.pick('..<', '..')}{high}. {body})"
 
     def formula(self, depth, bound=(), logic=False, old=False):
         def part():
@@ -83,6 +91,16 @@ class Writer:
                 return self.quantified(binder, self.formula, depth, bound, old)
             case op:
                 return f"({part()} {op} {part()})"
+
+    def real(self, depth):
+        if "mixed" in self.features and self.random.random() < 0.04:
+            return self.pick(*self.scalars, "1")
+        if depth <= 0:
+            return self.pick("u", "v", "0.0", "0.5", "2.0", "(-1.25)")
+        left, right = self.real(depth - 1), self.real(0)
+        return self.pick(
+            *[f"({left} {op} {right})" for op in "+-"], f"({left} / 3.0)", f"min({left}, {right})"
+        )
 
     def small(self):
         return self.pick(
@@ -100,12 +118,16 @@ class Writer:
         kinds = ["array", "copy", "parallel", "print", self.pick("assert", "assume", "read")]
         kinds += ["call", "call"] * bool(self.procedures) + ["inline"] * bool(self.programs)
         kinds += ["if", "if", "while", "while", "scope", "procedures"] * (depth > 0)
+        kinds += ["real"] * 3
         kinds = [kind for kind in kinds if kind in self.features]
         match self.pick("assign", "assign", self.pick("assign", "skip"), *kinds):
             case "skip":
                 return "skip"
             case "assign" | "array":
                 return f"{self.target()} = {self.small()}"
+            case "real":
+                assignment = f"{self.pick('u', 'v')} = {self.real(2)}"
+                return self.pick(assignment, f"if ({self.real(1)} < {self.real(1)}) {{ {assignment} }}")
             case "copy":
                 return self.pick(
                     f"clear {self.pick(*ARRAYS)}[]",
@@ -150,18 +172,18 @@ class Writer:
     def procedure(self, name, cycle, depth):
         """Its first parameter falls with each recursive call."""
         recursion = f"if (n > 0) {{ {self.call(self.pick(*cycle), 'n - 1')} }}"
-        body = f"{PRELUDE}{self.block(depth)}; {recursion}; {self.block(0)}"
+        body = f"{self.prelude}{self.block(depth)}; {recursion}; {self.block(0)}"
         return f"procedure {name}(n, x, a) returns (y, {self.pick('a', 'b')}) {{\n{body}\n}}\n"
 
     def program(self, depth):
-        text = ""
+        text = "// imp: values=nat\n" * ("nat" in self.features)
         if "call" in self.features:
             text += "".join([self.procedure(name, ["p", "q"], min(depth, 1)) for name in ("p", "q")])
             self.procedures = ["p", "q"]
         if "inline" in self.features:
-            text += f"program r {{\n{PRELUDE}{self.block(min(depth, 1))}\n}}\n"
+            text += f"program r {{\n{self.prelude}{self.block(min(depth, 1))}\n}}\n"
             self.programs = ["r"]
-        prelude = PRELUDE if self.features & {"array", "copy", "call"} else ""
+        prelude = self.prelude if self.features & {"array", "copy", "call"} else ""
         return text + prelude + ";\n".join([self.block(depth) for _ in range(2)]) + "\n"
 
 
@@ -190,16 +212,16 @@ def programs(depth=2, *, features=EVERYTHING):
     return _written(lambda writer: writer.program(depth), features, SCALARS)
 
 
-def _state(seed, size):
+def _state(seed, size, least):
     random = Random(seed)
-    values = {name: random.randint(-size, size) for name in SCALARS}
+    values = {name: random.randint(least, size) for name in SCALARS}
     for name in ARRAYS:
-        values[name] = Array({random.randint(-2, 3): random.randint(-size, size) for _ in range(3)})
+        values[name] = Array({random.randint(-2, 3): random.randint(least, size) for _ in range(3)})
     return State.of(values)
 
 
-def states(size=4):
-    return st.integers(0, 2**48).map(lambda seed: _state(seed, size))
+def states(size=4, *, natural=False):
+    return st.integers(0, 2**48).map(lambda seed: _state(seed, size, 0 if natural else -size))
 
 
 def inputs():

@@ -7,7 +7,7 @@ from types import CodeType, FrameType, TracebackType
 from typing import Any, NoReturn
 
 from imp_lsp import limits
-from imp_lsp.semantics import memory, operations
+from imp_lsp.semantics import operations
 from imp_lsp.semantics.bounds import mentions
 from imp_lsp.semantics.fast import tables
 from imp_lsp.semantics.fast.building import Unsupported
@@ -33,8 +33,8 @@ _BATCH_STEPS = 16_384
 
 
 def run(machine: Machine) -> Result | None:
-    """`None` where it cannot do the job, as with `check` or reals. Lifts Python's recursion limit."""
-    if machine.options.check or any(type(each) is not int for each in machine.options.inputs):
+    """`None` where it cannot run, as with reals or contracts to check. Lifts Python's recursion limit."""
+    if machine.checks.has_work() or any(type(each) is not int for each in machine.options.inputs):
         return None
     limits.lift_python_limits()
     try:
@@ -76,7 +76,7 @@ class _Run:
             site = self._translation.sites[line - 1]
             halt = end.with_traceback(None) if isinstance(end, Halt) else None
             # At a limit an array may be vast, and no more than its start is shown.
-            most = memory.SHOWN_CELLS + 1 if halt and halt.outcome is Outcome.LIMIT else None
+            most = limits.SHOWN_CELLS + 1 if halt and halt.outcome is Outcome.LIMIT else None
             state = self._state(site, frame, most=most)
             return self._machine.result(state, Frame(site.owner, state), None, halt, site.statement.span)
         raise AssertionError("`main` returned without calling `finish`")
@@ -137,8 +137,8 @@ class _Run:
         operations.bounded(largest)
         weight = cells(largest or 1)
         for variable, table in arrays.items():
-            if tables.extent(table) * weight > memory.ARRAY_CELLS:
-                if tables.occupied(table, weight == 1) > memory.ARRAY_CELLS:
+            if tables.extent(table) * weight > limits.ARRAY_CELLS:
+                if tables.occupied(table, weight == 1) > limits.ARRAY_CELLS:
                     raise array_too_large(variable.name)
                 self._inspection_due += tables.extent(table)
 

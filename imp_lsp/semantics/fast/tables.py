@@ -10,7 +10,7 @@ from collections.abc import Iterator
 from itertools import chain, compress, islice
 from typing import Any
 
-from imp_lsp.semantics import memory
+from imp_lsp import limits
 from imp_lsp.semantics.fast.building import Unsupported
 from imp_lsp.semantics.values import Array, cells
 
@@ -50,7 +50,7 @@ def put(table: Table, room: int, index: int, element: int, depth: int) -> Held:
         _afford(extent(table), depth)
         table = [*table[:-1], table[-1].copy()]
     length, others = len(table) - 1, table[-1]
-    if length <= index < min(_SPARSENESS * extent(table), 2 * memory.ARRAY_CELLS):
+    if length <= index < min(_SPARSENESS * extent(table), 2 * limits.ARRAY_CELLS):
         longer = max(2 * length, index + 1)
         _afford(longer, depth)
         table[length:length] = [0] * (longer - length)
@@ -67,7 +67,7 @@ def put(table: Table, room: int, index: int, element: int, depth: int) -> Held:
 
 
 def _afford(length: int, depth: int) -> None:
-    if length * depth > 8 * memory.ARRAY_CELLS:
+    if length * depth > 8 * limits.ARRAY_CELLS:
         raise Unsupported  # one in every frame would fill the memory, where the rules' arrays share it
 
 
