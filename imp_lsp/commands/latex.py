@@ -3,7 +3,6 @@
 import unicodedata
 from collections.abc import Iterable
 from functools import cache
-from textwrap import wrap
 
 COLUMNS = 116  # how many characters fit across the page
 
@@ -37,9 +36,9 @@ def _glyph(character: str) -> tuple[str, float]:
         return f"$\\{name.title() if character.isupper() else name.lower()}$", 1.7
     if "₀" <= character <= "₉":
         return f"$_{unicodedata.digit(character)}$", 1
-    base, *accents = unicodedata.normalize("NFD", character)
-    if base.isascii() and len(accents) == 1 and accents[0] in _ACCENTS:
-        return f"\\{_ACCENTS[accents[0]]}{{{base}}}", 1
+    parts = unicodedata.normalize("NFD", character)
+    if parts[0].isascii() and parts[1:] in _ACCENTS:
+        return f"\\{_ACCENTS[parts[1]]}{{{parts[0]}}}", 1
     code = f"[U+{ord(character):04X}]"
     return code, len(code)
 
@@ -54,20 +53,21 @@ def typewriter(text: str) -> str:
 
 def wrapped(text: str, room: int) -> list[str]:
     """Lines of at most `room` columns, broken at spaces where possible."""
-    if columns(text) <= room:
-        return [text]
-    lines: list[str] = []
-    for line in wrap(text, room, break_on_hyphens=False):
-        length = len(line)
-        while any(columns(part) > room for part in wrap(line, length, break_on_hyphens=False)):
-            length = length * 3 // 4
-        lines += wrap(line, length, break_on_hyphens=False)
-    return lines
+    lines, start, space, used = [], 0, 0, 0.0
+    for position, character in enumerate(text):
+        used += _glyph(character)[1]
+        if character == " ":
+            space = position + 1
+        while used > room and position > start:
+            end = space if space > start else position
+            lines.append(text[start:end].rstrip())
+            start, used = end, columns(text[end : position + 1])
+    return [*lines, text[start:]] if start < len(text) or not lines else lines
 
 
 def paragraph(text: str) -> str:
     """It may run over several pages."""
-    first, *rest = wrapped(text, COLUMNS - 4) or [""]
+    first, *rest = wrapped(text, COLUMNS - 4)
     return "\n".join([rf"{typewriter(line)}\par" for line in (first, *[f"    {line}" for line in rest])])
 
 

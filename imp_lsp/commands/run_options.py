@@ -14,7 +14,7 @@ from imp_lsp.commands.contract import Request
 from imp_lsp.commands.diagnostics import FileHasErrors
 from imp_lsp.errors import UserError
 from imp_lsp.semantics.machine import Options
-from imp_lsp.semantics.state import ZERO
+from imp_lsp.semantics.state import ZERO, State
 from imp_lsp.semantics.values import Array, Number, Value
 from imp_lsp.syntax import tree as t
 
@@ -36,22 +36,35 @@ def read_run_options(request: Request, default_steps: int = limits.STEPS) -> Run
     if errors := [each for each in request.program.diagnostics if prevents_running(each)]:
         raise FileHasErrors(request.program.parsed, request.path, errors)
     unit = request.program.entry(arguments.text(given, "entry") or None)
-    state, names = ZERO, set()
-    for variable, index, value in _settings(unit, arguments.mapping(given, "set")):
+    state, names = read_state(unit, arguments.mapping(given, "set"))
+    steps = arguments.integer(given, "maxSteps")
+    most = default_steps if steps is None else steps
+
+    def progress(done: int) -> None:
+        request.progress(f"running {unit.name}: {done:,} of at most {most:,} steps")
+
+    options = Options(state, _inputs(given), most, arguments.flag(given, "check"), progress)
+    return RunRequest(unit, options, names)
+
+
+def read_state(
+    unit: Unit, settings: arguments.Arguments, start: State = ZERO, *, locals_too: bool = False
+) -> tuple[State, frozenset[str]]:
+    """`start` with the settings made, and the names of the variables that they set."""
+    state, names = start, set()
+    for variable, index, value in _settings(unit, settings, locals_too):
         if index is not None:
             array = state.get(variable)
             assert isinstance(array, Array) and isinstance(value, int)
             value = array.set(index, value)
         state = state.set(variable, value)
         names.add(variable.name)
-    steps = arguments.integer(given, "maxSteps")
-    options = Options(
-        state, _inputs(given), default_steps if steps is None else steps, arguments.flag(given, "check")
-    )
-    return RunRequest(unit, options, frozenset(names))
+    return state, frozenset(names)
 
 
-def _settings(unit: Unit, settings: arguments.Arguments) -> Iterator[tuple[t.Var, int | None, Value]]:
+def _settings(
+    unit: Unit, settings: arguments.Arguments, locals_too: bool
+) -> Iterator[tuple[t.Var, int | None, Value]]:
     """Whole variables come before elements, since the keys of a JSON object have no order."""
     for key, raw in sorted(
         settings.items(), key=lambda setting: bool(re.search(r"\[\s*[^\s\]]", setting[0]))
@@ -60,7 +73,7 @@ def _settings(unit: Unit, settings: arguments.Arguments) -> Iterator[tuple[t.Var
             raise UserError(
                 f"cannot set {shortened(key)}: write a variable, like `n`, or an element, like `a[2]`"
             )
-        variable, what = _variable(unit, match[1]), f"`{key.strip()}`"
+        variable, what = _variable(unit, match[1], locals_too), f"`{key.strip()}`"
         index = _integer(match[2], f"the index in {what}") if (match[2] or "").strip() else None
         if index is None and _is_collection(raw):
             array = _array(raw, what, variable.sort)
@@ -79,11 +92,11 @@ def _settings(unit: Unit, settings: arguments.Arguments) -> Iterator[tuple[t.Var
             yield variable, None, _scalar(raw, what, variable.sort)
 
 
-def _variable(unit: Unit, name: str) -> t.Var:
+def _variable(unit: Unit, name: str, locals_too: bool) -> t.Var:
     inputs = {
         each.name: each
         for each in unit.variables.values()
-        if not unit.has_own_scope or each.is_global or each in unit.parameters
+        if locals_too or not unit.has_own_scope or each.is_global or each in unit.parameters
     }
     if name in inputs:
         return inputs[name]

@@ -3,12 +3,12 @@
 from dataclasses import replace
 
 from imp_lsp.analysis.program import Unit
-from imp_lsp.commands import arguments
+from imp_lsp.commands import arguments, latex
 from imp_lsp.commands.contract import Json, Report, Request
 from imp_lsp.commands.excerpt import width
 from imp_lsp.commands.run import position_json, run_report, state_fields
 from imp_lsp.commands.run_options import read_run_options
-from imp_lsp.commands.style import Style, counted, paint
+from imp_lsp.commands.style import Style, counted, paint, plain
 from imp_lsp.semantics.configuration import Configuration, Leave, Step, statement_text
 from imp_lsp.semantics.l1 import L1
 from imp_lsp.semantics.machine import Machine
@@ -23,6 +23,7 @@ from imp_lsp.syntax.span import NO_SPAN
 ACCEPTS_ERRORS = True  # `read_run_options` refuses those that matter
 
 RULE_SETS = ("imp2", "winskel", "l1")
+FORMATS = ("text", "latex")
 PAGE = 1_000
 STEPS_PAST_PAGE = 200_000  # how far a trace runs on to learn the outcome, unless it is given a limit
 _STATEMENT_CHARACTERS = 40
@@ -34,7 +35,8 @@ def execute(request: Request) -> Report:
     take = arguments.integer(request.arguments, "take")
     take = PAGE if take is None else take
     name = arguments.choice(request.arguments, "rules", RULE_SETS)
-    whole = arguments.flag(request.arguments, "configurations")
+    as_latex = arguments.choice(request.arguments, "format", FORMATS) == "latex"
+    whole = as_latex or arguments.flag(request.arguments, "configurations")
     unit, options, given = read_run_options(request, skip + take + STEPS_PAST_PAGE)
     machine = Machine(request.program, unit, options)
     rules = L1(machine, given) if name == "l1" else Winskel(machine) if name == "winskel" else Imp2(machine)
@@ -63,8 +65,13 @@ def execute(request: Request) -> Report:
                 else f"None of {count[:-1]}"
             )
             count += "; --skip and --take choose the page."
+        if as_latex:
+            body = [rf"{latex.paragraph(plain(row))}\smallskip" for row in (*rows, count, ending.summary)]
+            return latex.document(f"Small steps of {unit.name}, by the {name} rules", body)
         return "\n".join([*rows, paint(count, Style.FAINT), "", ending.text()])
 
+    if request.arguments.get("format") is not None:
+        json["document"] = plain(text())
     return Report(json, text, f"{counted(total, 'step')}. {ending.summary}", ending.ok)
 
 

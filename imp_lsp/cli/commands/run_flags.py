@@ -4,7 +4,7 @@ import re
 from argparse import ArgumentParser, ArgumentTypeError, Namespace
 
 
-def add_run_flags(parser: ArgumentParser) -> None:
+def add_run_flags(parser: ArgumentParser, checks: bool = True) -> None:
     parser.add_argument("--entry", metavar="NAME", help="the procedure or program to run")
     parser.add_argument(
         "--set",
@@ -18,7 +18,11 @@ def add_run_flags(parser: ArgumentParser) -> None:
         "--input", metavar="1,2,3", action="append", default=[], help="the values that `read` takes"
     )
     parser.add_argument("--max-steps", metavar="N", type=count, help="stop after this many steps")
-    parser.add_argument("--check", action="store_true", help="also test contracts, invariants and variants")
+    parser.set_defaults(check=False)
+    if checks:
+        parser.add_argument(
+            "--check", action="store_true", help="also test contracts, invariants and variants"
+        )
     # Or argparse would take the value in `--input -1,2` for a flag.
     vars(parser)["_negative_number_matcher"] = re.compile(r"-\d")
 

@@ -15,8 +15,9 @@ def configure(parser: ArgumentParser) -> None:
     parser.add_argument(
         "--configurations", action="store_true", help="show each whole configuration, not a table"
     )
+    parser.add_argument("--format", metavar="NAME", help="text (the default), or latex for a whole document")
 
 
 def run(options: Namespace) -> int:
-    page = {key: getattr(options, key) for key in ("rules", "skip", "take", "configurations")}
+    page = {key: getattr(options, key) for key in ("rules", "skip", "take", "configurations", "format")}
     return report_on_file(options, "trace", run_arguments(options) | page)

@@ -17,14 +17,16 @@ _STYLE = """
 }
 body { margin: 0; padding: 1em 1.5em; line-height: 1.6;
   font-family: var(--vscode-font-family, system-ui, sans-serif); font-size: var(--vscode-font-size, 15px);
-  background: var(--vscode-editor-background, var(--paper)); color: var(--vscode-editor-foreground, var(--ink)); }
+  background: var(--vscode-editor-background, var(--paper));
+  color: var(--vscode-editor-foreground, var(--ink)); }
 h1 { font-size: 1.3em; } h2 { font-size: 1.05em; margin: 1.4em 0 .4em; }
 code { font-family: var(--vscode-editor-font-family, ui-monospace, monospace); font-size: .95em;
   color: inherit; background: none; white-space: pre-wrap; overflow-wrap: anywhere; }
 summary { cursor: pointer; list-style-position: outside; }
 summary, .leaf { margin-left: 1.1em; }
 summary:hover, .leaf:hover { background: var(--vscode-list-hoverBackground, #8882); }
-.premises { margin-left: .3em; padding-left: .8em; border-left: 1px solid var(--vscode-panel-border, var(--edge)); }
+.premises { margin-left: .3em; padding-left: .8em;
+  border-left: 1px solid var(--vscode-panel-border, var(--edge)); }
 .rule, a { font-weight: 600; color: var(--vscode-textLink-foreground, var(--rule)); }
 .rule { margin-right: .4em; }
 .aside { margin-left: .8em; font-size: .9em; color: var(--vscode-descriptionForeground, var(--faint)); }

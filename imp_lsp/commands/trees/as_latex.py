@@ -6,10 +6,10 @@ from typing import NamedTuple
 from imp_lsp.commands.latex import COLUMNS, columns, document, paragraph, typewriter, wrapped
 from imp_lsp.commands.trees.model import Page, Tree, split
 
-_NAME_COLUMNS = 9
+_NAME_COLUMNS = 11
 _WIDTH = COLUMNS - _NAME_COLUMNS
 _HEIGHT = 56  # in lines
-_TEXT_COLUMNS, _TEXT_LINES = 64, 24
+_TEXT_COLUMNS, _TEXT_LINES = 84, 24
 _GAP = 3.1  # between premises
 _PREMISES = 4  # more than these go in groups, so that their names fit in a row
 
@@ -28,7 +28,7 @@ def latex_document(page: Page) -> str:
     tree, cuts = _grouped(page.tree), set[Tree]()
     _fit(tree, cuts)
     for name, part in split(tree, lambda node, _: node in cuts):
-        body += ["", rf"\[ {_name(name)} = {{}}" if name else r"\[", r"\begin{prooftree}"]
+        body += ["", rf"\[ {_name(name)} \colon \quad" if name else r"\[", r"\begin{prooftree}"]
         _write(part, 1, body)
         body += [r"\end{prooftree}", r"\]", ""]
     if page.legend:

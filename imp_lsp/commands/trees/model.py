@@ -39,7 +39,7 @@ class Page:
 
 
 def split(tree: Tree, is_cut: Callable[[Tree, int], bool]) -> list[tuple[str, Tree]]:
-    """The root's part, with no name, then `D1`, `D2`, …. `is_cut` gets a premise and its depth in its part."""
+    """The root's part, with no name, then `D1`, `D2`, …. `is_cut` gets a node and its depth in its part."""
     parts = [("", tree)]
 
     def trim(node: Tree, depth: int) -> Tree:
