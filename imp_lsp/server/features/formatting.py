@@ -1,0 +1,27 @@
+"""Format a document."""
+
+from lsprotocol import types
+
+from imp_lsp.errors import UserError
+from imp_lsp.server.core import Server
+from imp_lsp.server.document import Document
+from imp_lsp.syntax.formatting import Indent, format_file
+
+_WIDEST_INDENT = 16
+
+
+def register(server: Server) -> None:
+    @server.document_feature(types.TEXT_DOCUMENT_FORMATTING)
+    def on_formatting(
+        document: Document, params: types.DocumentFormattingParams
+    ) -> list[types.TextEdit] | None:
+        parsed, options = document.program.parsed, params.options
+        if parsed.is_theory:  # Isabelle's own tools lay it out, and saying so at every save would annoy
+            return None
+        indent = Indent(min(max(options.tab_size, 1), _WIDEST_INDENT), tabs=not options.insert_spaces)
+        try:
+            edits = format_file(parsed, indent).edits
+        except UserError as error:
+            server.say(f"Not formatted: {error}", types.MessageType.Warning)
+            return None
+        return [types.TextEdit(document.range(edit.span), edit.text) for edit in edits]

@@ -1,0 +1,26 @@
+from tests.support.wire import URI, Wire
+
+
+def formatting(wire, text, **options):
+    wire.open(text)
+    return wire.request("textDocument/formatting", {"textDocument": {"uri": URI}, "options": options})[
+        "result"
+    ]
+
+
+def insertion(line, character, text):
+    position = {"line": line, "character": character}
+    return {"range": {"start": position, "end": position}, "newText": text}
+
+
+def test_edits_are_minimal_and_follow_the_editors_options():
+    with Wire() as wire:
+        assert wire.start()["capabilities"]["documentFormattingProvider"]
+        text = 'while (x > 0) {\r\nprint "😀",x\r\n}\r\n'
+        for spaces, margin in ((True, "   "), (False, "\t")):
+            edits = formatting(wire, text, tabSize=3, insertSpaces=spaces)
+            assert edits == [insertion(1, 0, margin), insertion(1, 11, " ")]
+        assert formatting(wire, "x = 1\n", tabSize=2, insertSpaces=True) == []
+        assert formatting(wire, "x=;", tabSize=2, insertSpaces=True) is None
+        said = wire.wait(lambda message: message.get("method") == "window/showMessage")
+        assert "syntax error on line 1" in said["params"]["message"]
