@@ -114,6 +114,8 @@ class Inspection:
         at, halt = self._moment.configuration, self._moment.halt
         stack = at.stack()
         frame, state, span = next(stack)
+        if not self._moment.is_last:
+            span = at.focus.span  # at a `skip`, the configuration's own span is already the next statement's
         if halt and halt.violation and halt.violation.site:
             # The callee was never entered, but its annotation is about its own variables.
             assert isinstance(at.focus, t.Call | t.Inline)

@@ -2,15 +2,12 @@
 
 import asyncio
 import os
-import re
 import sys
 import threading
 from collections.abc import Callable
 from contextlib import suppress
 
-_CONTENT_LENGTH = re.compile(rb"content-length:[ \t]*([0-9]{1,12})", re.IGNORECASE)
-_END_OF_HEADERS = b"\r\n\r\n"
-_CHUNK_BYTES = 1 << 20
+from imp_lsp.framing import framed, read_bodies
 
 
 class StandardStreams:
@@ -28,21 +25,17 @@ class StandardStreams:
         loop = asyncio.get_running_loop()
 
         def read() -> None:
-            pending = bytearray()
             # A RuntimeError says that the loop has closed.
             with suppress(RuntimeError):
-                with suppress(OSError):
-                    while chunk := os.read(self._input, _CHUNK_BYTES):
-                        pending += chunk
-                        if bodies := take_bodies(pending):
-                            loop.call_soon_threadsafe(receive, bodies)
+                for bodies in read_bodies(self._input):
+                    loop.call_soon_threadsafe(receive, bodies)
                 loop.call_soon_threadsafe(self._on_closed)
 
         threading.Thread(target=read, name="imp-lsp input", daemon=True).start()
 
     def write(self, data: bytes) -> None:
         try:
-            self._output.write(b"Content-Length: %d\r\n\r\n%b" % (len(data), data))
+            self._output.write(framed(data))
             self._output.flush()
         except OSError:
             self._on_closed()
@@ -50,18 +43,3 @@ class StandardStreams:
     def close(self) -> None:
         with suppress(OSError):
             self._output.close()
-
-
-def take_bodies(pending: bytearray) -> list[bytes]:
-    """Remove the whole messages from the front. Headers that give no length are dropped."""
-    bodies: list[bytes] = []
-    while (headers := pending.find(_END_OF_HEADERS)) >= 0:
-        length = _CONTENT_LENGTH.search(bytes(pending[:headers]))
-        start = headers + len(_END_OF_HEADERS)
-        end = start + (int(length[1]) if length else 0)
-        if end > len(pending):
-            break
-        if length:
-            bodies.append(bytes(pending[start:end]))
-        del pending[:end]
-    return bodies

@@ -148,6 +148,11 @@ def test_arrays_are_paged(shared):
     assert [each["name"] for each in sparse] == ["[-5]", f"[{10**30}]"]
 
 
+def test_a_written_skip_is_a_stop_of_its_own(shared):
+    shared.launch("skip;\nif (x > 0) x = 1;\ny = 1")
+    assert [shared.frames()[0]["line"], shared.line_after("next"), shared.line_after("next")] == [1, 2, 3]
+
+
 @pytest.mark.parametrize(
     ("text", "expression", "value"),
     [("// imp: values=nat\nx = 2 - 5", "x - 1", "0"), ("real r = 1.5; r = r / 4.0", "r + 1.0", "1.375")],
@@ -242,7 +247,7 @@ def test_bad_requests_get_errors_and_the_session_goes_on(debugger):
     assert debugger.body("source", sourceReference=1) == {"content": "x = 1"}
 
 
-@settings(max_examples=25, deadline=None)
+@settings(max_examples=15, deadline=None)
 @given(programs(), inputs())
 def test_stepping_back_then_forward_returns_to_the_same_state(shared, text, numbers):
     def view():

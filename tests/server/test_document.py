@@ -4,8 +4,8 @@ from hypothesis import given
 from hypothesis import strategies as st
 from lsprotocol import types
 
+from imp_lsp.framing import take_bodies
 from imp_lsp.server.document import Document
-from imp_lsp.server.transport import take_bodies
 from tests.support.editor import CODECS
 
 TEXTS = st.text("x= é≤🙂\f\u2028\r\n", max_size=12)
