@@ -1,9 +1,8 @@
 """One launch: the program, its run, and what the console has been told of it."""
 
-from imp_lsp.analysis.analyze import analyze
 from imp_lsp.commands import arguments
 from imp_lsp.commands.contract import Json, Request
-from imp_lsp.commands.loading import STANDARD_INPUT, load
+from imp_lsp.commands.loading import STANDARD_INPUT, program_from, read_file
 from imp_lsp.commands.run import run_report
 from imp_lsp.commands.run_options import read_run_options
 from imp_lsp.debugger.client import Client, identity, local_path
@@ -11,7 +10,6 @@ from imp_lsp.debugger.terms import Terms
 from imp_lsp.debugger.timeline import Timeline
 from imp_lsp.errors import UserError
 from imp_lsp.semantics.machine import Machine
-from imp_lsp.syntax.files import parse_file
 
 _NAMELESS: Json = {"name": "untitled.imp", "sourceReference": 1}
 
@@ -27,7 +25,7 @@ class Run:
         self.is_debugged = not arguments.flag(given, "noDebug")
         self.identity = identity(path)
         self.source = client.source(path) if path else _NAMELESS
-        self.program = load(path) if text is None else analyze(parse_file(path, text))
+        self.program = program_from(path, read_file(path).text if text is None else text)
         checked = {**given, "check": arguments.flag(given, "check", True)}
         self._request = Request(self.program, self.source["name"], checked)
         unit, options, _ = read_run_options(self._request)

@@ -262,3 +262,16 @@ def test_stepping_back_then_forward_returns_to_the_same_state(shared, text, numb
         for each in expected:
             shared.move(move)
             assert view() == each
+
+
+def test_a_theory_is_debugged_in_place(shared):
+    text = """theory T imports Main begin
+program_spec p assumes "True" ensures "x = 3" defines ‹
+  x = 1;
+  x = x + 1
+›
+end"""
+    shared.launch(text, program="T.thy")
+    assert [shared.frames()[0]["line"], shared.line_after("next"), shared.line_after("next")] == [3, 4, 2]
+    assert shared.body("exceptionInfo")["exceptionId"] == "postcondition"
+    assert shared.value("x") == "2"

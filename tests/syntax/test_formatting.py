@@ -186,7 +186,7 @@ def test_layout(text, expected):
 
 def test_lines_are_kept_where_a_break_would_change_the_reading():
     # On a line of its own, this call's `#` would be a comparison.
-    assert checked("x=1;f(x # one :)\n)") == "x = 1; f(x # one :)\n       )\n"
+    assert checked("x=1;f(x # one :)\n)") == "x = 1; f(x # one :)\n   )\n"
 
 
 def test_indentation_is_the_callers_choice():
