@@ -32,6 +32,7 @@ from imp_lsp.workers.pool import Pool
 
 _COMMAND_CHARACTERS = 160
 _SHOWN_VALUES = 12
+_GAP = "The outline has a gap: a `{ P }` leaves out a fact that is needed later. The tree adds it."
 _WORDS = {Answer.PROVED: "valid", Answer.BROKEN: "invalid", Answer.UNKNOWN: "unknown"}
 _MARKS = {Answer.PROVED: Verdict.OK, Answer.BROKEN: Verdict.FAILED, Answer.UNKNOWN: Verdict.UNKNOWN}
 
@@ -193,19 +194,23 @@ class _Work:
     def outline(self, painted: Callable[[str, Style], str]) -> str:
         """The file with the unit annotated, and the verdict in comments, so that it is still a program."""
 
+        answers: list[Answer] = []
+
         def remark(condition: Implication) -> str:
-            return f"Conseq: {_WORDS[self._judge.decide(condition).answer]}"
+            answers.append(self._judge.decide(condition).answer)
+            return f"Conseq: {_WORDS[answers[-1]]}"
 
         insertions = outline_insertions(self._program, self._unit, self._partial, remark)
         text = applied(self._parsed.source.text, insertions).rstrip()
         verdict = painted(f"// {self.summary}.", Style.GOOD if self.status == "valid" else Style.BAD)
-        return "\n".join([text, "", verdict, *[f"// {each}" for each in self.remarks], ""])
+        remarks = self.remarks + [_GAP] * (Answer.BROKEN in answers and not self._failed)
+        return "\n".join([text, "", verdict, *[f"// {each}" for each in remarks], ""])
 
     def edits(self) -> list[Json]:
         """What writes the outline into the file. A run tests assertions, so only true ones may go there."""
         if self._parsed.is_theory:
             raise UserError("an outline cannot be written into a theory file")
-        if self._failed:
+        if self.status != "valid":
             raise UserError(f"the outline was not written, since the proof fails. {' '.join(self.remarks)}")
         insertions = outline_insertions(self._program, self._unit, self._partial)
         if not keeps_meaning(self._program, applied(self._parsed.source.text, insertions)):

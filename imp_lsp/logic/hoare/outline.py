@@ -182,7 +182,10 @@ class _Writer:
         end = self._end(statement)
         match statement:
             case t.While(body=body):
-                self._body(body, proof.premises[0], indent, end)
+                # An invariant that starts the body lacks the guard, so nothing would follow from it alone.
+                assert isinstance(proof.command, t.While)
+                if proof.command.origin is not t.InvariantOrigin.START_OF_BODY:
+                    self._body(body, proof.premises[0], indent, end)
             case t.If(_, then, otherwise):
                 has_else = otherwise.span != NO_SPAN
                 self._body(then, proof.premises[0], indent, self._start(otherwise) if has_else else end)
