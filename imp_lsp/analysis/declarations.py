@@ -30,7 +30,6 @@ class Owner:
         self.declaration = declaration
         self.parts = parts
         self.scope = scope  # where its own calls are looked up
-        self.order = 0
         self.callees: dict[Reference, Owner] = {}
         self.inlined: dict[Reference, Owner] = {}
         self.name = declaration.name if declaration else MAIN
@@ -80,7 +79,8 @@ class Declarations:
         self.duplicates: list[tuple[Owner, Owner]] = []  # the first of a name, and a later one
         self.chunks: Chunks = {}
         self.main: Owner | None = None
-        self._items = parsed.items
+        self._items, self._links = parsed.items, parsed.links
+        self._by_piece: dict[int | None, Owner] = {}
         self._units: defaultdict[Reference, list[Owner]] = defaultdict(list)
         self._declare_all(parsed.items, earlier_chunks)
         for owner in self.owners.values():
@@ -102,11 +102,9 @@ class Declarations:
 
     def _find(self, reference: Reference, user: Owner) -> Owner | None:
         candidates = self._units.get(reference)
-        if not candidates:
-            return None
-        if not self.is_theory:
-            return candidates[0]
-        return next((each for each in reversed(candidates) if each.order <= user.order), candidates[0])
+        if self.is_theory and user.declaration:
+            return self._by_piece.get(self._links.get((user.declaration.span.piece, reference.name)))
+        return candidates[0] if candidates else None
 
     def find_program(self, reference: Reference, user: Owner) -> Owner | None:
         """Programs are visible everywhere: a procedure scope hides only procedures."""
@@ -130,7 +128,8 @@ class Declarations:
             elif isinstance(item, t.Function):
                 self._add_function(item)
             elif isinstance(item, t.Procedure):
-                self._add(Owner(item.name, item, [item]), TOP_LEVEL)
+                self._by_piece[item.span.piece] = Owner(item.name, item, [item])
+                self._add(self._by_piece[item.span.piece], TOP_LEVEL)
             else:
                 main_parts.append(item)
         if run:
@@ -165,9 +164,8 @@ class Declarations:
         self._register(owner)
 
     def _register(self, owner: Owner) -> None:
-        owner.order = len(self.owners)
         if owner.key in self.owners:
-            owner.key = f"{owner.key}#{owner.order}"
+            owner.key = f"{owner.key}#{len(self.owners)}"
         self.owners[owner.key] = owner
 
     def _link(self, owner: Owner) -> None:

@@ -194,7 +194,8 @@ class _Survey:
         """Read a term. If it may stand for a whole array, give its name, or `AN_ARRAY`."""
         match term:
             case t.Var():
-                return self._variable(term)
+                name = self._variable(term)
+                return None if term.scalar else name
             case t.Num():
                 pass
             case t.Binary(op, left, right) if op in t.COMPARISONS:
@@ -204,9 +205,9 @@ class _Survey:
                 self._number(right)
             case t.Old(operand):
                 outer, self._old = self._old, True
-                name = self._whole(operand)
+                whole = self._whole(operand)
                 self._old = outer
-                return name
+                return whole
             case t.Index(array, index):
                 self._array(array)
                 self._apart(index)

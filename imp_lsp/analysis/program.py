@@ -45,6 +45,11 @@ class Program:
         return {key: build_unit(self.checked, owner) for key, owner in self._owners.items() if owner.kind}
 
     @cached_property
+    def own_units(self) -> tuple[Unit, ...]:
+        """Those to list and report: all but the ones that a theory imports."""
+        return tuple(unit for unit in self.units.values() if unit.span.piece not in self.parsed.imported)
+
+    @cached_property
     def definitions(self) -> Mapping[str, Definition]:
         functions = self.checked.declarations.functions
         return {name: build_definition(self.checked, owner) for name, owner in functions.items()}

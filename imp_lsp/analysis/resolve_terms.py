@@ -69,7 +69,7 @@ class TermResolver:
         span = written.span
         match written:
             case t.Var():
-                return self.variable(written)
+                return as_scalar(self.variable(written)) if written.scalar else self.variable(written)
             case t.Binary():
                 return self._binary(written)
             case t.Index(array, index):

@@ -3,13 +3,12 @@
 import json
 from collections.abc import Mapping
 
-from imp_lsp.analysis.analyze import analyze
 from imp_lsp.analysis.program import Program
 from imp_lsp.commands.arguments import flag
 from imp_lsp.commands.catalogue import carry_out
 from imp_lsp.commands.contract import Request
+from imp_lsp.commands.loading import program_from
 from imp_lsp.commands.style import plain
-from imp_lsp.syntax.parser import parse
 from imp_lsp.workers.child import report_progress
 
 _KEPT_PROGRAMS = 4
@@ -18,12 +17,7 @@ _programs: dict[str, Program] = {}
 
 def program_of(path: str, text: str) -> Program:
     """The checked program, built on the one that this process last saw under that path."""
-    program = _programs.pop(path, None)
-    if program is None:
-        program = analyze(parse(text))
-    elif program.parsed.source.text != text:
-        program = analyze(parse(text, program.parsed), program)
-    _programs[path] = program
+    _programs[path] = program = program_from(path, text, _programs.pop(path, None))
     if len(_programs) > _KEPT_PROGRAMS:
         del _programs[next(iter(_programs))]
     return program

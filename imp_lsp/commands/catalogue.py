@@ -5,7 +5,7 @@ from importlib import import_module
 from pathlib import Path
 
 from imp_lsp.commands.contract import Report, Request
-from imp_lsp.commands.diagnostics import refuse_errors
+from imp_lsp.commands.diagnostics import FileHasErrors, errors_in_the_way
 
 _DEFINES_EXECUTE = re.compile(rb"^def execute\(", re.MULTILINE)
 
@@ -18,7 +18,7 @@ def command_names() -> list[str]:
 
 def carry_out(name: str, request: Request) -> Report:
     module = import_module(f"{__package__}.{name}")
-    if not getattr(module, "ACCEPTS_ERRORS", False):
-        refuse_errors(request.program, request.path)
+    if not getattr(module, "ACCEPTS_ERRORS", False) and (errors := errors_in_the_way(request)):
+        raise FileHasErrors(request.program.parsed, request.path, errors)
     report: Report = module.execute(request)
     return report

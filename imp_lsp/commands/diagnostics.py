@@ -3,7 +3,8 @@
 from collections.abc import Iterable, Sequence
 
 from imp_lsp.analysis.program import Program
-from imp_lsp.commands.contract import Json
+from imp_lsp.commands import arguments
+from imp_lsp.commands.contract import Json, Request
 from imp_lsp.commands.excerpt import Mark, excerpt
 from imp_lsp.commands.style import Style, counted, paint
 from imp_lsp.errors import UserError
@@ -68,3 +69,16 @@ def refuse_errors(program: Program, path: str) -> None:
     errors = errors_among(program.diagnostics)
     if errors:
         raise FileHasErrors(program.parsed, path, errors)
+
+
+def errors_in_the_way(request: Request) -> list[Diagnostic]:
+    """A theory's units stand alone, so there only those count that touch the unit asked for."""
+    program, given = request.program, request.arguments
+    parsed = program.parsed
+    if not parsed.is_theory or not program.units:
+        return errors_among(program.diagnostics)
+    name, line = arguments.text(given, "entry") or None, given.get("line")
+    if name is None and isinstance(line, int):
+        begun = [unit for unit in program.own_units if parsed.line(unit.span) <= line]
+        return list(program.errors(begun[-1])) if begun else []
+    return list(program.errors(program.entry(name)))

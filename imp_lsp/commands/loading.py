@@ -10,7 +10,7 @@ from imp_lsp.analysis.program import Program
 from imp_lsp.errors import UserError
 from imp_lsp.limits import FILE_BYTES
 from imp_lsp.syntax.decoding import Decoded, decode
-from imp_lsp.syntax.parser import parse
+from imp_lsp.syntax.files import parse_file
 
 STANDARD_INPUT = "-"
 SUFFIXES = (".imp", ".while")
@@ -58,5 +58,19 @@ def read_file(path: str) -> Decoded:
 
 
 def load(path: str) -> Program:
-    """The program with whatever errors it has; see `refuse_errors`."""
-    return analyze(parse(read_file(path).text))
+    """The program with whatever errors it has; see `errors_in_the_way`."""
+    return program_from(path, read_file(path).text)
+
+
+def program_from(path: str, text: str, previous: Program | None = None) -> Program:
+    """The path tells the language, and where a theory's imports are."""
+
+    def read_import(relative: str) -> str | None:
+        beside = Path(path).parent / relative
+        try:
+            return read_file(str(beside)).text if beside.is_file() else None
+        except (UserError, OSError):
+            return None
+
+    parsed = parse_file(path, text, previous.parsed if previous else None, read_import)
+    return previous if previous and parsed is previous.parsed else analyze(parsed, previous)

@@ -11,7 +11,7 @@ from imp_lsp.analysis.program import Unit, prevents_running
 from imp_lsp.analysis.suggestions import did_you_mean
 from imp_lsp.commands import arguments
 from imp_lsp.commands.contract import Request
-from imp_lsp.commands.diagnostics import FileHasErrors
+from imp_lsp.commands.diagnostics import FileHasErrors, errors_in_the_way
 from imp_lsp.errors import UserError
 from imp_lsp.semantics.machine import Options
 from imp_lsp.semantics.state import ZERO, State
@@ -33,7 +33,7 @@ class RunRequest(NamedTuple):
 def read_run_options(request: Request, default_steps: int = limits.STEPS) -> RunRequest:
     """From the keys `entry`, `set`, `input`, `maxSteps` and `check`. Refuses a file that cannot run."""
     given = request.arguments
-    if errors := [each for each in request.program.diagnostics if prevents_running(each)]:
+    if errors := [each for each in errors_in_the_way(request) if prevents_running(each)]:
         raise FileHasErrors(request.program.parsed, request.path, errors)
     unit = request.program.entry(arguments.text(given, "entry") or None)
     state, names = read_state(unit, arguments.mapping(given, "set"))

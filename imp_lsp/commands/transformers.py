@@ -116,7 +116,7 @@ def locate(request: Request, direction: Direction) -> tuple[Outline, t.Stmt]:
 
 
 def _starting_on(program: Program, line: int, name: str | None) -> tuple[Unit, t.Stmt]:
-    for unit in program.units.values() if name is None else [program.entry(name)]:
+    for unit in program.own_units if name is None else [program.entry(name)]:
         if statement := Places(program, unit).starting_on(line):
             return unit, statement
     raise UserError(f"No statement{f' of `{name}`' if name else ''} starts on line {line}.")

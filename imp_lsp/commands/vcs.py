@@ -66,8 +66,8 @@ def _conditions(program: Program) -> Iterator[_Condition]:
     parts = [part for item in program.parsed.items for part in descendants(item)]
     taken = frozenset(part.name for part in parts if isinstance(part, t.Var))
     nodes = 0
-    for unit in program.units.values():
-        if program.is_unsupported(unit):
+    for unit in program.own_units:
+        if program.is_unsupported(unit) or program.errors(unit):
             continue
         conditions = conditions_of(program, unit)
         readable = Readable(conditions, taken)

@@ -38,7 +38,7 @@ def verify_with(pool: Pool, request: Request) -> Report:
 
 
 def _announced(verification: Verification, progress: Callable[[str], None]) -> Iterable[Verdict]:
-    units, verdicts = verification.program.units.values(), verification.verdicts()
+    units, verdicts = verification.program.own_units, verification.verdicts()
     for position, unit in enumerate(units, 1):
         progress(f"verifying {unit.name} ({position} of {len(units)})")
         yield next(verdicts)

@@ -3,12 +3,11 @@
 from functools import cache
 from typing import NamedTuple
 
-from imp_lsp.analysis.analyze import analyze
 from imp_lsp.analysis.program import prevents_running
 from imp_lsp.commands.contract import Json, Request
+from imp_lsp.commands.loading import program_from
 from imp_lsp.commands.verify import verify_with
 from imp_lsp.prover.solver import solver_pool
-from imp_lsp.syntax.parser import parse
 from imp_lsp.workers.pool import Pool
 
 
@@ -24,7 +23,7 @@ def verify_text(
 ) -> FileResult:
     """Without a pool it is a worker's job, and that worker keeps a solver of its own."""
     pool = pool or _own_pool()
-    program = analyze(parse(text))
+    program = program_from(path, text)
     report = verify_with(pool, Request(program, path, {"timeout": timeout}))
     is_malformed = any(prevents_running(each) for each in program.diagnostics)
     return FileResult(report.json["files"][0], report.text() if wants_text else "", report.ok, is_malformed)

@@ -55,7 +55,7 @@ class Verification:
 
     def verdicts(self, units: Iterable[Unit] | None = None) -> Iterator[Verdict]:
         """In the order given, by default the file's. With a larger pool, later units are begun meanwhile."""
-        wanted = list(self.program.units.values() if units is None else units)
+        wanted = list(self.program.own_units if units is None else units)
         self._prepare(wanted)
         ahead = wanted[:0:-1]
         count = min(self._solver.pool.size - 1, len(ahead))

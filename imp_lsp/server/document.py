@@ -6,11 +6,10 @@ from collections.abc import Sequence
 from lsprotocol import types
 from pygls.uris import to_fs_path
 
-from imp_lsp.analysis.analyze import analyze
 from imp_lsp.analysis.program import Program
+from imp_lsp.commands.loading import program_from
 from imp_lsp.ide.live.ledger import Ledger
 from imp_lsp.syntax.diagnostic import Diagnostic
-from imp_lsp.syntax.parser import parse
 from imp_lsp.syntax.source import Position
 from imp_lsp.syntax.span import Span
 
@@ -46,7 +45,7 @@ class Document:
         program, text = self._program, self.text
         if program is None or program.parsed.source.text != text:
             self._program = None  # should this fail, the next try starts afresh
-            program = analyze(parse(text, program.parsed if program else None), program)
+            program = program_from(self.path, text, program)
         self._program = program
         return program
 
@@ -56,6 +55,11 @@ class Document:
         if self._verdicts is None or self._verdicts.program is not self.program:
             self._verdicts = Ledger(self.program, self._verdicts)
         return self._verdicts
+
+    def forget_program(self) -> None:
+        """For when a file that it imports has changed."""
+        self._program = None
+        self.diagnostics.clear()
 
     def forget_verdicts(self) -> None:
         self._verdicts = None

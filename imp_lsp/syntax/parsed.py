@@ -4,10 +4,11 @@ from collections.abc import Mapping
 from dataclasses import dataclass, field
 from typing import TYPE_CHECKING
 
+from imp_lsp.limits import FILE_BYTES
 from imp_lsp.syntax.diagnostic import Diagnostic
 from imp_lsp.syntax.notation import Notation
 from imp_lsp.syntax.source import Position, Source
-from imp_lsp.syntax.span import Span
+from imp_lsp.syntax.span import WHOLE_FILE, Span
 from imp_lsp.syntax.tree import Item
 
 if TYPE_CHECKING:
@@ -27,6 +28,11 @@ class ParsedFile:
     damaged: frozenset[int] = frozenset()
     # In a theory a later unit hides an earlier one of its name; elsewhere that is a duplicate.
     is_theory: bool = False
+    # In a theory: the piece of the unit that a piece means by a name.
+    links: Mapping[tuple[int, str], int] = field(default_factory=dict)
+    # The file that a piece comes from, if it is another. It stands, with no width, at the import.
+    imported: Mapping[int, str] = field(default_factory=dict)
+    has_imports: bool = False
     # What the parser keeps for the next edit.
     layout: "Layout | None" = field(default=None, repr=False)
 
@@ -45,3 +51,11 @@ class ParsedFile:
     def text(self, span: Span) -> str:
         start, end = self.offsets(span)
         return self.source.text[start:end]
+
+
+def refuse_if_too_large(text: str) -> ParsedFile | None:
+    if len(text) <= FILE_BYTES // 4 or len(text.encode("utf-8", "replace")) <= FILE_BYTES:
+        return None
+    message = f"this file is larger than {FILE_BYTES // 1_000_000} MB, which is the most that can be read"
+    refusal = Diagnostic("too-large", message, Span(0, 1))
+    return ParsedFile(Source(text), Notation(), (), (refusal,), {}, frozenset({WHOLE_FILE}))

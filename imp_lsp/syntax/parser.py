@@ -1,22 +1,20 @@
 """Text to trees: a whole file, afresh or after an edit, or a single formula."""
 
 from imp_lsp.errors import UserError
-from imp_lsp.limits import FILE_BYTES
 from imp_lsp.syntax.automaton import Automaton
 from imp_lsp.syntax.building import ExpressionBuilder
 from imp_lsp.syntax.dereferences import with_dereferences
-from imp_lsp.syntax.diagnostic import Diagnostic
 from imp_lsp.syntax.dialect import Dialect
 from imp_lsp.syntax.layout import Layout, lay_out, lay_out_again
 from imp_lsp.syntax.lexer import EOF, Stream
 from imp_lsp.syntax.messages import unexpected
 from imp_lsp.syntax.notation import Notation
-from imp_lsp.syntax.parsed import ParsedFile
+from imp_lsp.syntax.parsed import ParsedFile, refuse_if_too_large
 from imp_lsp.syntax.reader import Mistake
 from imp_lsp.syntax.readings import Readings
 from imp_lsp.syntax.recovery import RecoveringReader
 from imp_lsp.syntax.source import Source
-from imp_lsp.syntax.span import WHOLE_FILE, Span
+from imp_lsp.syntax.span import WHOLE_FILE
 from imp_lsp.syntax.tree import Expr
 
 _PLAIN = Notation()
@@ -24,10 +22,8 @@ _PLAIN = Notation()
 
 def parse(text: str, previous: ParsedFile | None = None) -> ParsedFile:
     """Never raises. Given the file as it was before an edit, it reads only what the edit touches."""
-    if len(text) > FILE_BYTES // 4 and len(text.encode("utf-8", "replace")) > FILE_BYTES:
-        message = f"this file is larger than {FILE_BYTES // 1_000_000} MB, which is the most that can be read"
-        refusal = Diagnostic("too-large", message, Span(0, 1))
-        return ParsedFile(Source(text), _PLAIN, (), (refusal,), {}, frozenset({WHOLE_FILE}))
+    if refusal := refuse_if_too_large(text):
+        return refusal
     if previous and previous.layout:
         if text == previous.source.text:
             return previous

@@ -12,6 +12,7 @@ from typing import Any, NamedTuple
 
 END = "$END"
 _FORMAT = 1
+_STARTS = {"imp": ["item", "formula"], "hol": ["term", "type", "program"]}
 
 
 class Rule(NamedTuple):
@@ -31,26 +32,26 @@ class Tables(NamedTuple):
 
 
 @cache
-def tables() -> Tables:
-    return load_tables(_cache_folder())
+def tables(language: str = "imp") -> Tables:
+    return load_tables(_cache_folder(), language)
 
 
-def load_tables(folder: Path | None) -> Tables:
-    grammar = _grammar_text()
+def load_tables(folder: Path | None, language: str = "imp") -> Tables:
+    grammar = _grammar_text(language)
     path = folder and folder / f"tables-{zlib.crc32(_fingerprint(grammar).encode()):08x}.json"
     data = _read(path) if path else None
     if data is None:
-        data = _build(grammar)
+        data = _build(grammar, _STARTS[language])
         if path:
             _write(path, data)
     moves, rules, starts, ends = data
     return Tables(moves, [Rule(*rule) for rule in rules], starts, ends)
 
 
-def _grammar_text() -> str:
-    package = Path(__file__).parents[1]
-    checkout = package.parent / "grammar" / "imp.lark"
-    return (checkout if checkout.is_file() else package / "grammar" / "imp.lark").read_text("utf-8")
+def _grammar_text(language: str) -> str:
+    package, name = Path(__file__).parents[1], f"{language}.lark"
+    checkout = package.parent / "grammar" / name
+    return (checkout if checkout.is_file() else package / "grammar" / name).read_text("utf-8")
 
 
 def _fingerprint(grammar: str) -> str:
@@ -93,13 +94,11 @@ def _write(path: Path, data: Any) -> None:
             draft.unlink(missing_ok=True)
 
 
-def _build(grammar: str) -> Any:
+def _build(grammar: str, starts: list[str]) -> Any:
     from lark import Lark
     from lark.parsers.lalr_analysis import Shift
 
-    lark: Any = Lark(
-        grammar, parser="lalr", lexer="basic", start=["item", "formula"], maybe_placeholders=False
-    )
+    lark: Any = Lark(grammar, parser="lalr", lexer="basic", start=starts, maybe_placeholders=False)
     table = lark.parser.parser._parse_table
     written = {terminal.name: terminal.pattern.value for terminal in lark.terminals}
     numbers = {rule: number for number, rule in enumerate(lark.rules)}

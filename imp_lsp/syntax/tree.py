@@ -99,6 +99,8 @@ class Var(Expr):
     name: str
     sort: Sort = Sort.INT
     old: bool = False
+    # As written in a theory: a number, and so element 0 if the variable turns out to be an array.
+    scalar: bool = field(default=False, kw_only=True, compare=False)
 
     @property
     def is_global(self) -> bool:

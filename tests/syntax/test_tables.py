@@ -2,9 +2,9 @@ from imp_lsp.syntax import tables
 
 
 def test_tables_are_built_once_and_again_only_if_the_copy_is_corrupt(tmp_path, monkeypatch):
-    data = tables._build(tables._grammar_text())
+    data = tables._build(tables._grammar_text("imp"), ["item", "formula"])
     builds = []
-    monkeypatch.setattr(tables, "_build", lambda _: builds.append(1) or data)
+    monkeypatch.setattr(tables, "_build", lambda *_: builds.append(1) or data)
     built = tables.load_tables(tmp_path)
     assert tables.load_tables(tmp_path) == built
     assert len(builds) == 1

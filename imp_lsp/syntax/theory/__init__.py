@@ -1,0 +1,1 @@
+"""Reads Isabelle theories that use IMP2 into the same tree as any other file."""
