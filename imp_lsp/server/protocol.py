@@ -74,6 +74,11 @@ class Protocol(LanguageServerProtocol):
             except Exception:
                 _log.exception("Could not handle a message (%s)", message.get("method", "a response"))
 
+    def notify_plainly(self, method: str, params: dict[str, Any]) -> None:
+        """For parameters that are plain JSON already, which pygls would walk through value by value."""
+        assert self.writer is not None
+        self.writer.write(json.dumps({"jsonrpc": self.VERSION, "method": method, "params": params}).encode())
+
     def _decode(self, body: bytes) -> dict[str, Any] | None:
         try:
             message = _load_json(body)

@@ -44,10 +44,10 @@ class Announcer:
             return
         self._told[document] = state
         units = [
-            _unit_json(document, unit, ledger.results.get(key)) for key, unit in ledger.program.units.items()
+            _unit_json(document, unit, ledger.results.get(unit.key)) for unit in ledger.program.own_units
         ]
         news = {"uri": document.uri, "version": document.version, "verifying": is_verifying, "units": units}
-        server.protocol.notify("imp/status", news)
+        server.protocol.notify_plainly("imp/status", news)
         if server.capability("workspace.code_lens.refresh_support"):
             server.workspace_code_lens_refresh(None)
 

@@ -293,6 +293,22 @@ def test_hover_at_an_assertion_is_never_stale(live):
     assert "Not checked yet" in live.answer("at once")["result"]["contents"]["value"]
 
 
+def test_a_theory_follows_the_import_beside_it(live, tmp_path):
+    library, user = tmp_path / "Library.thy", tmp_path / "User.thy"
+    header = "theory Library imports Main begin\n"
+    library.write_text(header + 'definition "one = (1::int)"\nend', encoding="utf-8")
+    unit = 'program_spec p assumes True ensures "x = one" defines ‹x = 1›'
+    live.show(library.read_text(encoding="utf-8"), library.as_uri())
+    live.show(f"theory User imports Library begin\n{unit}\nend", user.as_uri())
+    assert words(live.settled()) == {"p": "verified"}
+    library.write_text(header + 'definition "one = (2::int)"\nend', encoding="utf-8")
+    live.heard.clear()
+    live.notify("textDocument/didSave", {"textDocument": {"uri": library.as_uri()}})
+    assert words(live.settled()) == {"p": "refuted"}
+    for path in (library, user):
+        live.notify("textDocument/didClose", {"textDocument": {"uri": path.as_uri()}})
+
+
 LIBRARY = """\
 function twice(n) = if n <= 0 then 0 else twice(n - 1) + 2
 lemma closed(n) assumes n >= 0 ensures twice(n) == 2 * n variant n { if (n > 0) closed(n - 1) }

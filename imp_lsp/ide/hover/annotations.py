@@ -33,7 +33,7 @@ def describe_annotation(ledger: Ledger, offset: int) -> tuple[list[Block], Span]
         return None
     assertion = _assertion_at(program, offset)
     if (result := ledger.results.get(unit.key)) is None:
-        return assertion and ([Prose(_PENDING)], assertion.span)
+        return ([Prose(_PENDING)], assertion.span) if assertion else None
     offsets = program.parsed.offsets
     start, end = offsets(assertion.span) if assertion else (offset, offset + 1)
 

@@ -36,12 +36,12 @@ class Ledger:
 
     @property
     def is_complete(self) -> bool:
-        return self._warnings is not None and len(self.results) == len(self.program.units)
+        return self._warnings is not None and len(self.results) == len(self.program.own_units)
 
     def pending(self) -> list[Unit]:
         """The units without a verdict, those edited last in front."""
-        units = self.program.units
-        return [units[key] for key in dict.fromkeys([*self._edited, *units]) if key not in self.results]
+        waiting = {unit.key: unit for unit in self.program.own_units if unit.key not in self.results}
+        return [waiting[key] for key in dict.fromkeys([*self._edited, *waiting]) if key in waiting]
 
     def diagnostics(self) -> list[Diagnostic]:
         """A failure in an unfolded callee may be found from several units, and is shown once."""

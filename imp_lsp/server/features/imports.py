@@ -1,0 +1,14 @@
+"""Reads a theory again when another is saved, since it may import that one."""
+
+from imp_lsp.server.core import Server
+from imp_lsp.server.document import Document
+
+
+def register(server: Server) -> None:
+    @server.on_saved.listen
+    def read_importers_again(saved: Document) -> None:
+        if saved.program.parsed.is_theory:
+            for document in server.documents:
+                if document is not saved and document.program.parsed.has_imports:
+                    document.forget_program()
+                    server.mark_changed(document)
