@@ -85,8 +85,10 @@ class UnitReader:
 
         def in_context(text: str) -> Meaning | None:
             found = self._meaning(text, ClauseKind.ASSUMES)
-            if isinstance(found, Variable) and not (found.is_logical and text in self._around.fixed):
-                return Unknown(Problem(f"`{text}` is not fixed by the context, or the program hides it"))
+            if isinstance(found, Variable) and not found.is_logical:
+                return Unknown(Problem(f"the program's variable `{found.name}` hides the context's"))
+            if isinstance(found, Variable) and text not in self._around.fixed:
+                return Unknown(not_known(text))
             return found
 
         if self._around.assumptions is None:
