@@ -12,10 +12,11 @@ from imp_lsp.semantics import big_step
 from imp_lsp.semantics.derivation import Judgement, Recorder
 from imp_lsp.semantics.frames import Frame
 from imp_lsp.semantics.machine import Machine, Options
-from imp_lsp.semantics.outcome import Outcome, Result
+from imp_lsp.semantics.outcome import Halt, Outcome, Result
 from imp_lsp.semantics.state import State, shown_variables
 from imp_lsp.semantics.values import Value, value_text
 from imp_lsp.syntax import tree as t
+from imp_lsp.syntax.node import size
 from imp_lsp.syntax.printer import show
 from imp_lsp.syntax.span import NO_SPAN
 
@@ -23,6 +24,8 @@ ACCEPTS_ERRORS = True  # `read_run_options` refuses those that matter
 
 NODES = 1_000
 RECORDED_STEPS = 200_000  # past these, the fast runner finds out how the run ends
+RECORDED_TERMS = 1_000_000
+_QUICK_BITS, _QUICK_TERMS_A_STEP = 4_096, 20  # past these, even the fast runner may take minutes
 _COMMAND_CHARACTERS = 60
 _LISTED_VARIABLES = 8
 _RULES: dict[type[t.Stmt], str] = {
@@ -53,22 +56,33 @@ def execute(request: Request) -> Report:
     return Report({**ending.json, "complete": exists, **json}, text, ending.summary, ending.ok)
 
 
+class _Impatient(Machine):
+    """A step may hold a vast expression, so it also stops after evaluating so many terms."""
+
+    terms = 0
+
+    def value(self, term: t.Expr, state: State, frame: Frame) -> Value:
+        self.terms += size(term)
+        if self.terms > RECORDED_TERMS:
+            raise Halt(Outcome.LIMIT, f"the run evaluated {RECORDED_TERMS:,} terms")
+        return super().value(term, state, frame)
+
+
 def _record(request: Request, unit: Unit, options: Options) -> tuple[Recorder, Result]:
-    nodes = arguments.integer(request.arguments, "maxNodes", at_least=1) or NODES
-
-    def by_the_rules(steps: int) -> tuple[Recorder, Result]:
-        recorder, machine = Recorder(nodes), Machine(request.program, unit, replace(options, max_steps=steps))
-        return recorder, big_step.run(machine, recorder)
-
-    steps = min(options.max_steps, max(RECORDED_STEPS, 4 * nodes))
-    recorder, result = by_the_rules(steps)
-    if result.outcome is not Outcome.LIMIT or result.steps != steps or steps == options.max_steps:
-        return recorder, result
+    recorder = Recorder(arguments.integer(request.arguments, "maxNodes", at_least=1) or NODES)
     if request.arguments.get("maxSteps") is not None:
-        return by_the_rules(options.max_steps)
+        return recorder, big_step.run(Machine(request.program, unit, options), recorder)
+    machine = _Impatient(request.program, unit, replace(options, max_steps=RECORDED_STEPS))
+    result = big_step.run(machine, recorder)
+    is_cut = machine.terms > RECORDED_TERMS or result.steps == RECORDED_STEPS
+    if result.outcome is not Outcome.LIMIT or not is_cut:
+        return recorder, result
     from imp_lsp.semantics.fast import runner
 
-    if not (whole := runner.run(Machine(request.program, unit, options))):
+    values = result.state.values().values()
+    is_slow = machine.terms > _QUICK_TERMS_A_STEP * (result.steps or 0)
+    is_slow |= any(isinstance(each, int) and each.bit_length() > _QUICK_BITS for each in values)
+    if is_slow or not (whole := runner.run(Machine(request.program, unit, options))):
         return recorder, replace(result, message=f"{result.message}; --max-steps lets it go on")
     if whole.outcome is Outcome.TERMINATED:
         recorder.end_in(whole.state)
@@ -84,6 +98,7 @@ class _Writer:
         self._result = result
         self._variables: dict[Unit, list[t.Var]] = {}
         self._names: dict[tuple[Unit, tuple[Value, ...]], str] = {}
+        self._texts: dict[t.Stmt | t.Expr, str] = {}
         self._seen: dict[tuple[Unit, int], str] = {}  # by id: the judgements keep the states alive
         self._latest: dict[Unit, tuple[str, tuple[Value, ...]]] = {}
         self.legend: dict[str, str] = {}
@@ -116,7 +131,7 @@ class _Writer:
             rest = self._rest(statements, count)
             conclusion = self._conclusion(rest, node.premises[-1].after, node)
             ended = self._result.outcome is Outcome.TERMINATED
-            note = None if ended else Note("not derived", Verdict.UNKNOWN)
+            note = None if ended else Note("not reached")
             premises.append(Tree("…", conclusion, (), note, self._line(rest), ended))
         tree = premises.pop()
         for position in reversed(range(len(premises))):
@@ -136,12 +151,13 @@ class _Writer:
         if not node.rule and not node.premises:
             return "…", None
         if isinstance(command, t.If | t.While):
-            holds = bool(node.premises) and (
-                isinstance(command, t.While) or node.premises[0].command is command.then
+            holds = (
+                node.rule.endswith("True")
+                if node.rule
+                else (isinstance(command, t.While) or node.premises[0].command is command.then)
             )
-            guard = show(command.condition, self._parsed.notation, limit=_COMMAND_CHARACTERS)
             keyword = "If" if isinstance(command, t.If) else "While"
-            return f"{keyword}{holds}", Note(f"{guard} is {value_text(holds)}")
+            return f"{keyword}{holds}", Note(f"{self._text(command.condition)} is {value_text(holds)}")
         return node.rule or _RULES[type(command)], None
 
     def _why_open(self) -> Note | None:
@@ -152,8 +168,12 @@ class _Writer:
         )
 
     def _conclusion(self, command: t.Stmt, before: State | None, node: Judgement) -> str:
-        text = show(command, self._parsed.notation, limit=_COMMAND_CHARACTERS)
-        return f"({text}, {self._name(before, node)}) ⇒ {self._name(node.after, node)}"
+        return f"({self._text(command)}, {self._name(before, node)}) ⇒ {self._name(node.after, node)}"
+
+    def _text(self, part: t.Stmt | t.Expr) -> str:
+        if part not in self._texts:
+            self._texts[part] = show(part, self._parsed.notation, limit=_COMMAND_CHARACTERS)
+        return self._texts[part]
 
     def _line(self, command: t.Stmt) -> int | None:
         return None if command.span == NO_SPAN else self._parsed.line(command.span)

@@ -24,23 +24,27 @@ ACCEPTS_ERRORS = True  # `read_run_options` refuses those that matter
 
 RULE_SETS = ("imp2", "winskel", "l1")
 FORMATS = ("text", "latex")
-PAGE = 1_000
+PAGE, LATEX_PAGE = 1_000, 200
 STEPS_PAST_PAGE = 200_000  # how far a trace runs on to learn the outcome, unless it is given a limit
 _STATEMENT_CHARACTERS = 40
-_COMMAND_CHARACTERS, _WHOLE_COMMAND_CHARACTERS = 200, 10_000
+_COMMAND_CHARACTERS, _LATEX_COMMAND_CHARACTERS, _WHOLE_COMMAND_CHARACTERS = 200, 600, 10_000
 
 
 def execute(request: Request) -> Report:
     skip = arguments.integer(request.arguments, "skip") or 0
     take = arguments.integer(request.arguments, "take")
-    take = PAGE if take is None else take
     name = arguments.choice(request.arguments, "rules", RULE_SETS)
     as_latex = arguments.choice(request.arguments, "format", FORMATS) == "latex"
+    if take is None:
+        take = LATEX_PAGE if as_latex else PAGE
     whole = as_latex or arguments.flag(request.arguments, "configurations")
     unit, options, given = read_run_options(request, skip + take + STEPS_PAST_PAGE)
     machine = Machine(request.program, unit, options)
     rules = L1(machine, given) if name == "l1" else Winskel(machine) if name == "winskel" else Imp2(machine)
-    page = _Page(request, unit, given if name == "l1" else None, whole)
+    limit = (
+        _LATEX_COMMAND_CHARACTERS if as_latex else _WHOLE_COMMAND_CHARACTERS if whole else _COMMAND_CHARACTERS
+    )
+    page = _Page(request, unit, given if name == "l1" else None, limit)
     steps: list[Step] = []
     request.progress(f"tracing {unit.name}")
     result = rules.run(lambda step: steps.append(step) if skip < step.after.steps <= skip + take else None)
@@ -76,11 +80,12 @@ def execute(request: Request) -> Report:
 
 
 class _Page:
-    def __init__(self, request: Request, entry: Unit, store: frozenset[str] | None, whole: bool) -> None:
+    def __init__(self, request: Request, entry: Unit, store: frozenset[str] | None, limit: int) -> None:
         self._parsed = request.program.parsed
         self._entry = entry
         self._store = store
-        self._limit = _WHOLE_COMMAND_CHARACTERS if whole else _COMMAND_CHARACTERS
+        self._limit = limit
+        self._commands: dict[int, str] = {}  # by step
         self._variables: dict[Unit, list[t.Var]] = {}
 
     def variables(self, unit: Unit) -> list[t.Var]:
@@ -100,7 +105,7 @@ class _Page:
             "context": step.context(),
             **position_json(self._parsed, span),
             "statement": self._statement(step),
-            "command": after.command(self._parsed.notation, self._limit),
+            "command": self._command(after),
             **state_fields(after.state, self.variables(after.frame.owner.unit), whole=False),
             "changed": self._changed(step),
             "unit": after.frame.unit.name,
@@ -126,13 +131,18 @@ class _Page:
         def text(now: Configuration) -> str:
             variables = self.variables(now.frame.owner.unit)
             store = ", ".join([f"{each.name} ↦ {value_text(now.state.get(each))}" for each in variables])
-            return f"⟨{now.command(self._parsed.notation, self._limit)}, {{{store}}}⟩"
+            return f"⟨{self._command(now)}, {{{store}}}⟩"
 
         rules = [paint(f"({', '.join([*step.context(), step.rule])})", Style.NOTE) for step in steps]
         return [
             f"  {text(first)}",
             *[f"→ {text(step.after)}  {rule}" for step, rule in zip(steps, rules, strict=True)],
         ]
+
+    def _command(self, now: Configuration) -> str:
+        if now.steps not in self._commands:
+            self._commands[now.steps] = now.command(self._parsed.notation, self._limit)
+        return self._commands[now.steps]
 
     def _statement(self, step: Step) -> str:
         """The part that stepped, without any body."""

@@ -51,6 +51,13 @@ def test_a_run_that_does_not_end_has_no_derivation(text):
     assert result.json["document"].startswith("No derivation")
 
 
+@pytest.mark.parametrize("body", ["x = 2 * x + 1", "x = " + " + ".join(["y"] * 100)])
+def test_derive_gives_up_on_a_costly_endless_run(body, monkeypatch):
+    monkeypatch.setattr("imp_lsp.commands.derive.RECORDED_STEPS", 20_000)
+    monkeypatch.setattr("imp_lsp.commands.derive.RECORDED_TERMS", 50_000)
+    assert json_of("derive", f"while (true) {body}")["message"].endswith("--max-steps lets it go on")
+
+
 def test_the_approximations_fill_in_one_state_at_a_time():
     table = json_of("denote --line 1 --range x=0..3 --upto 3", COUNT_DOWN)["approximations"]
     assert [[cell["to"] for cell in row] for row in table] == [
