@@ -3,6 +3,7 @@
 from collections.abc import Callable, Iterable
 from dataclasses import dataclass, field, replace
 from functools import cache, partial
+from itertools import accumulate
 
 from imp_lsp.analysis.program import Program, Unit
 from imp_lsp.logic.budget import Budget, OverBudget
@@ -72,6 +73,10 @@ def _count_statements(program: Program, unit: Unit, budget: Budget) -> None:
             call = Invocation.of(statement, context)
             if call.is_unfolded(context):
                 _count_statements(program, call.callee, budget)
+
+
+def _also(known: Known, fact: t.Expr) -> t.Expr:
+    return all_of(known(), fact)
 
 
 def _zeros(unit: Unit) -> list[t.Expr]:
@@ -163,14 +168,29 @@ class _Builder:
         return Proof(_AXIOMS[type(c)], Backward(self.context).wp(c, q), c, q)
 
     def _if(self, c: t.If, q: t.Expr, known: Known) -> Proof:
-        b = c.condition
-        then = self.block(c.then, q, lambda: all_of(known(), b))
-        otherwise = self.block(c.otherwise, q, lambda: all_of(known(), t.Not(b)))
-        pre = all_of(implies(b, then.pre), implies(t.Not(b), otherwise.pre))
+        """A chain of `else if`s is taken at once, so that its precondition goes down it only once."""
+        chain = [c]
+        while isinstance(following := chain[-1].otherwise, t.If):
+            chain.append(following)
+        negations: list[t.Expr] = [t.Not(each.condition) for each in chain]
+        refusals = list(accumulate(negations, all_of, initial=all_of()))
+        arms = [
+            self.block(each.then, q, partial(_also, known, all_of(refused, each.condition)))
+            for each, refused in zip(chain, refusals, strict=False)
+        ]
+        proof = self.block(chain[-1].otherwise, q, partial(_also, known, refusals[-1]))
+        pre = proof.pre
+        for each, arm in reversed(list(zip(chain, arms, strict=True))):
+            pre = all_of(implies(each.condition, arm.pre), implies(t.Not(each.condition), pre))
         if size(pre) > _LITERAL_NODES:
             pre = self.context.shorten(pre)
-        branches = strengthened(then, all_of(pre, b)), strengthened(otherwise, all_of(pre, t.Not(b)))
-        return Proof(Rule.IF, pre, bare(c), q, branches)
+        proof = strengthened(proof, all_of(pre, refusals[-1]))
+        for each, arm, refused in reversed(list(zip(chain, arms, refusals, strict=False))):
+            here = all_of(pre, refused)
+            proof = Proof(
+                Rule.IF, here, bare(each), q, (strengthened(arm, all_of(here, each.condition)), proof)
+            )
+        return proof
 
     def _while(self, loop: t.While, q: t.Expr, known: Known) -> Proof:
         own, b = all_of(*loop.invariants), loop.condition

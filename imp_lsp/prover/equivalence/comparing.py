@@ -14,8 +14,8 @@ from imp_lsp.prover.equivalence.laws import same_by_laws
 from imp_lsp.prover.equivalence.lockstep import Lockstep
 from imp_lsp.prover.equivalence.pair import Pair
 from imp_lsp.prover.equivalence.search import LONG_RUN, SHORT_RUN, Difference, Search, Start
-from imp_lsp.prover.equivalence.symbolic import Point, Run
-from imp_lsp.prover.equivalence.terms import INPUT, INPUT_LENGTH, Stop, Terms, agree, has_stop, same, start_of
+from imp_lsp.prover.equivalence.symbolic import Run
+from imp_lsp.prover.equivalence.terms import INPUT, INPUT_LENGTH, Stop, Terms, agree, has_stop, same
 from imp_lsp.prover.valuation import Valuation
 from imp_lsp.semantics.values import ZEROS, Array, Number, Value, zero
 from imp_lsp.syntax import tree as t
@@ -125,10 +125,7 @@ class _Comparer:
 
     def _short_runs(self, terms: Terms, depth: int) -> tuple[t.Expr, list[t.Expr]]:
         """That the two runs agree, and for each that it was cut short."""
-        left, right = [
-            Run(side, terms, depth).body(side.unit, Point(*[start_of(side.unit)] * 2))
-            for side in self._pair.sides
-        ]
+        left, right = [Run(side, terms, depth).whole() for side in self._pair.sides]
         agreement = agree(left, right, [same(left.get(x), right.get(x)) for x in self._pair.observed])
         return agreement, [has_stop(left, Stop.ENDLESS), has_stop(right, Stop.ENDLESS)]
 

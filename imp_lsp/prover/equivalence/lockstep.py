@@ -47,7 +47,7 @@ class Lockstep:
     def problem(self) -> Problem:
         """If it is valid, the programs are equivalent. Raises `OverBudget`."""
         runs = self._runs()
-        left, right = [run.body(run.side.unit, Point(*[start_of(run.side.unit)] * 2)) for run in runs]
+        left, right = [run.whole() for run in runs]
         goal = agree(left, right, [same(left.get(x), right.get(x)) for x in self._pair.observed])
         return self._terms.problem(goal, self._related(runs, []))
 
@@ -79,7 +79,7 @@ class Lockstep:
             return None
         if isinstance(first.site, t.While) or isinstance(second.site, t.While):
             related = self._loops(first, second, [*facts, both])
-            return related and _Lemma(both, related)
+            return _Lemma(both, related) if related else None
         f = self._pair.left.program.units[first.site.callee]
         g = self._pair.right.program.units[second.site.callee]
         is_call = isinstance(first.site, t.Call)

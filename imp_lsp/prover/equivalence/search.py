@@ -26,7 +26,7 @@ from imp_lsp.syntax.terms import target_variable
 SHORT_RUN, LONG_RUN = 1_000, 60_000
 _SHRINKING_RUNS, _SHRINKING_STEPS = 300, 150_000
 _ENDLESS_PROOFS, _LONG_RUNS = 12, 2
-_SECONDS = 20.0
+_SECONDS, _SLOWEST_STEPS_A_SECOND = 20.0, 15_000
 _READS = 12
 _MOST_CELLS = 20_000
 
@@ -94,9 +94,9 @@ class Search:
         self.undecided: list[Start] = []  # on which one run ended and the other was cut short
 
     def small_starts(self, count: int, steps: int) -> Difference | None:
-        most = self._steps + steps
+        most, seconds = self._steps + steps, self._seconds - steps / _SLOWEST_STEPS_A_SECOND
         for _ in range(count):
-            if self._steps > most:
+            if self._steps > most or self._seconds < seconds:
                 break
             if difference := self.follow(self._small_start(), SHORT_RUN):
                 return difference

@@ -58,6 +58,10 @@ class Run:
         self._budget = Budget(_UNROLLED_STATEMENTS if self.depth else _STATEMENTS)
         self._calls = 0
 
+    def whole(self) -> Bindings:
+        start = ghost.start_of(self.side.unit)
+        return self.body(self.side.unit, Point(start, start))
+
     def body(self, unit: Unit, at: Point) -> Bindings:
         return self.perform(normal(self.side.program, unit.body), at)
 
