@@ -9,7 +9,7 @@ from imp_lsp.analysis.declarations import Owner
 from imp_lsp.syntax import tree as t
 from imp_lsp.syntax.node import map_children
 from imp_lsp.syntax.span import Span
-from imp_lsp.syntax.terms import free_variables, sequence
+from imp_lsp.syntax.terms import few_variables, sequence
 
 
 @dataclass(frozen=True, eq=False)
@@ -118,4 +118,5 @@ def _on_entry(term: t.Expr) -> t.Expr:
     """In a precondition or a unit's variant, `old(x)` is just `x`."""
     if isinstance(term, t.Var):
         return replace(term, old=False) if term.old else term
-    return map_children(term, _on_entry) if any(each.old for each in free_variables(term)) else term
+    known = few_variables(term)
+    return map_children(term, _on_entry) if known is None or any(each.old for each in known) else term

@@ -6,7 +6,7 @@ from itertools import count
 from imp_lsp.logic.budget import Budget
 from imp_lsp.syntax import tree as t
 from imp_lsp.syntax.node import Node, map_children
-from imp_lsp.syntax.terms import free_variables
+from imp_lsp.syntax.terms import few_variables, free_variables
 
 _MOST_PRIMES = 3
 
@@ -29,7 +29,8 @@ def substitute(term: t.Expr, values: Mapping[t.Var, t.Expr], budget: Budget | No
     done: dict[int, Node] = {}
 
     def visit(part: Node) -> Node:
-        if replaced.isdisjoint(free_variables(part)):
+        known = free_variables(part) if isinstance(part, t.Quantified) else few_variables(part)
+        if known is not None and replaced.isdisjoint(known):
             return part
         if isinstance(part, t.Var):
             return values[part]

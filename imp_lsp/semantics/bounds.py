@@ -7,7 +7,7 @@ from imp_lsp.semantics.environment import Environment, Evaluation, bottom_up
 from imp_lsp.semantics.values import Array
 from imp_lsp.syntax import tree as t
 from imp_lsp.syntax.node import Node, children
-from imp_lsp.syntax.terms import free_variables
+from imp_lsp.syntax.terms import few_variables, free_variables
 from imp_lsp.syntax.tree import Op
 
 _DEPTH = 60  # deeper parts of a body tell nothing
@@ -56,7 +56,8 @@ Linear = dict[t.Var | None, int]  # the coefficient of each variable, and under 
 
 def mentions(term: Node) -> frozenset[t.Var]:
     """`free_variables`, at any depth whatever Python's recursion limit."""
-    return bottom_up(term, "semantics.mentions", free_variables)
+    few = bottom_up(term, "semantics.mentions", few_variables)
+    return free_variables(term) if few is None else few
 
 
 def _cases(formula: t.Expr, want: bool) -> tuple[bool, list[tuple[t.Expr, bool]]] | None:

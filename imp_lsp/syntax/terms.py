@@ -9,6 +9,8 @@ from imp_lsp.syntax.node import Node, children, memoized
 from imp_lsp.syntax.span import NO_SPAN, Span
 from imp_lsp.syntax.tree import Op, Sort
 
+_FEW_VARIABLES = 512
+
 
 @memoized
 def sort_of(term: t.Expr) -> Sort:
@@ -36,17 +38,39 @@ def sort_of(term: t.Expr) -> Sort:
 @memoized
 def free_variables(term: Node) -> frozenset[t.Var]:
     """The variables of an expression that no quantifier in it binds."""
-    match term:
-        case t.Var():
-            return frozenset({term})
-        case t.Quantified(_, variable, interval, body):
-            inside = free_variables(body) - {variable}
-            return inside | free_variables(interval) if interval else inside
+    if (few := few_variables(term)) is not None:
+        return few
+    found: set[t.Var] = set()
+    seen, pending = set[int](), [term]
+    while pending:
+        if id(top := pending.pop()) in seen:
+            continue
+        seen.add(id(top))
+        if (few := few_variables(top)) is not None:
+            found |= few
+        elif isinstance(top, t.Quantified):
+            found |= free_variables(top.body) - {top.variable}
+            pending += [top.interval] if top.interval else []
+        else:
+            pending += children(top)
+    return frozenset(found)
+
+
+@memoized
+def few_variables(term: Node) -> frozenset[t.Var] | None:
+    """`free_variables`, or `None` if there are many: asking each node of a long sum would be quadratic."""
+    if isinstance(term, t.Var):
+        return frozenset({term})
     found: frozenset[t.Var] = frozenset()
     for child in children(term):
-        more = free_variables(child)
+        if (more := few_variables(child)) is None:
+            return None
+        if isinstance(term, t.Quantified) and child is not term.interval:
+            more -= {term.variable}
         if not more <= found:
             found = found | more if found else more
+            if len(found) > _FEW_VARIABLES:
+                return None
     return found
 
 
