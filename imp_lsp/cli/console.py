@@ -1,10 +1,13 @@
 """Writing to whatever the output is: a terminal, a pipe, or a console that is not UTF-8."""
 
 import codecs
+import errno
 import io
 import json
 import os
 import sys
+from collections.abc import Iterator
+from contextlib import contextmanager
 from typing import TextIO
 
 from imp_lsp.commands.style import Style, paint, plain
@@ -16,8 +19,11 @@ _STAND_INS = {
     "∧": "&&", "∨": "||", "¬": "!", "≤": "<=", "≥": ">=", "≠": "!=", "⟶": "==>", "⟷": "<==>",
     "→": "->", "⇒": "=>", "↔": "<->", "⇔": "<=>", "↦": "->", "∀": "forall ", "∃": "exists ",
     "∑": "sum ", "∈": "in", "·": "*", "×": "*", "−": "-", "…": "...", "─": "-", "│": "|",
-    "⟨": "<", "⟩": ">", "—": "-", "₀": "_0",
+    "⟨": "<", "⟩": ">", "—": "-", "–": "-", "⊥": "_|_", "⟦": "[[", "⟧": "]]", "⊢": "|-", "⊨": "|=",
+    "⟹": "==>", "⟺": "<==>", "⩽": "<=", "⩾": ">=", "≔": ":=", "⋅": "*", "≡": "==", "‹": "<", "›": ">",
+    "Γ": "G", "λ": "%", "✓": "ok", "✗": "x", "′": "'", "’": "'", "“": '"', "”": '"',
 }  # fmt: skip
+_SUPERSCRIPTS, _SUBSCRIPTS = "⁰¹²³⁴⁵⁶⁷⁸⁹", "₀₁₂₃₄₅₆₇₈₉"
 
 
 def prepare() -> None:
@@ -30,8 +36,15 @@ def prepare() -> None:
 
 def _spell_in_ascii(error: UnicodeError) -> tuple[str, int]:
     assert isinstance(error, UnicodeEncodeError)
-    lacking = error.object[error.start : error.end]
-    return "".join(_STAND_INS.get(c) or ascii(c)[1:-1] for c in lacking), error.end
+    return "".join([_stand_in(error.object, at) for at in range(error.start, error.end)]), error.end
+
+
+def _stand_in(text: str, at: int) -> str:
+    character = text[at]
+    for sign, digits in (("^", _SUPERSCRIPTS), ("_", _SUBSCRIPTS)):
+        if character in digits:
+            return ("" if at and text[at - 1] in digits else sign) + str(digits.index(character))
+    return _STAND_INS.get(character) or ascii(character)[1:-1]
 
 
 def is_terminal(stream: TextIO | None) -> bool:
@@ -47,11 +60,42 @@ def _wants_colour(stream: TextIO) -> bool:
 def show(text: str, stream: TextIO | None = None) -> None:
     """Print painted text, with its colours only where they are wanted."""
     if stream := stream or sys.stdout:
-        print(text if _wants_colour(stream) else plain(text), file=stream, flush=True)
+        with _writing():
+            print(text if _wants_colour(stream) else plain(text), file=stream, flush=True)
 
 
 def show_json(value: object) -> None:
-    print(json.dumps(value, indent=2 if is_terminal(sys.stdout) else None), flush=True)
+    """It is all ASCII, and so the same on every console."""
+    with _writing():
+        print(json.dumps(value, indent=2 if is_terminal(sys.stdout) else None), flush=True)
+
+
+def show_bytes(data: bytes) -> None:
+    """A file's content, in its own encoding and line ends."""
+    if sys.stdout:
+        with _writing():
+            sys.stdout.buffer.write(data)
+            sys.stdout.buffer.flush()
+
+
+@contextmanager
+def _writing() -> Iterator[None]:
+    try:
+        yield
+    except OSError as error:
+        if sys.platform == "win32" and error.errno == errno.EINVAL:  # its word for a closed pipe
+            raise BrokenPipeError from error
+        raise
+
+
+def finish() -> None:
+    """Drop what cannot be written, or Python would complain when it flushes at exit."""
+    for stream in (sys.stdout, sys.stderr):
+        try:
+            if stream:
+                stream.flush()
+        except OSError:
+            os.dup2(os.open(os.devnull, os.O_WRONLY), stream.fileno())
 
 
 def complain(message: str) -> None:

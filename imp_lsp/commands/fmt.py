@@ -1,26 +1,27 @@
 """Say whether a file is formatted. The report's text is the file as the formatter would write it."""
 
+from imp_lsp.analysis.program import Program, prevents_running
 from imp_lsp.commands.contract import Report, Request
 from imp_lsp.commands.diagnostics import FileHasErrors
 from imp_lsp.errors import UserError
-from imp_lsp.syntax.formatting import format_file
-from imp_lsp.syntax.parsed import ParsedFile
+from imp_lsp.syntax.formatting import Formatted, Indent, format_file
 
-ACCEPTS_ERRORS = True  # only a syntax error is in the way
+ACCEPTS_ERRORS = True  # `formatted` refuses those that matter
 
 
 def execute(request: Request) -> Report:
-    parsed = request.program.parsed
-    text = formatted_text(parsed, request.path)
-    differs = text != parsed.source.text
+    text = formatted(request.program, request.path).text
+    differs = text != request.program.parsed.source.text
     summary = f"{request.path} is {'not ' if differs else ''}formatted"
     return Report({"changed": [request.path] if differs else []}, lambda: text, summary, ok=not differs)
 
 
-def formatted_text(parsed: ParsedFile, path: str) -> str:
-    if parsed.diagnostics and not parsed.is_theory:
-        raise FileHasErrors(parsed, path, parsed.diagnostics)
+def formatted(program: Program, path: str, indent: Indent | None = None) -> Formatted:
+    """Raises `UserError`. A file that cannot run may not be read as its author meant, so it is refused."""
+    parsed = program.parsed
+    if not parsed.is_theory and (errors := [each for each in program.diagnostics if prevents_running(each)]):
+        raise FileHasErrors(parsed, path, errors)
     try:
-        return format_file(parsed).text
+        return format_file(parsed, indent or Indent())
     except UserError as error:
         raise UserError(f"{path} was left alone: {error}") from None

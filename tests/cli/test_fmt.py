@@ -47,6 +47,13 @@ def test_standard_input(file):
     assert "cannot go with other paths" in imp("fmt", "-", file).err
 
 
+def test_only_an_error_that_prevents_running_is_in_the_way():
+    refused = imp("fmt", "-", "--json", stdin="x=missing( 1 )")
+    assert (refused.status, refused.json["errors"][0]["diagnostics"][0]["code"]) == (2, "undefined-procedure")
+    no_variant = "total program p {while (x>0) x=x-1}"
+    assert (imp("check", "-", stdin=no_variant).status, imp("fmt", "-", stdin=no_variant).status) == (1, 0)
+
+
 def test_errors_and_theories_are_left_alone_and_the_rest_is_done(file):
     broken, theory = file.with_name("b.imp"), file.with_name("T.thy")
     broken.write_text("x=;")

@@ -11,7 +11,7 @@ from imp_lsp.cli.frame import add_paths
 from imp_lsp.cli.progress import Progress
 from imp_lsp.commands.contract import Json
 from imp_lsp.commands.diagnostics import FileHasErrors
-from imp_lsp.commands.loading import STANDARD_INPUT, expand_paths, read_file
+from imp_lsp.commands.loading import STANDARD_INPUT, expand_paths, program_from, read_file
 from imp_lsp.commands.style import Style, counted, paint
 from imp_lsp.errors import UserError
 
@@ -55,20 +55,18 @@ def _is_theory(path: str) -> bool:
 
 
 def _format(path: str, options: Namespace, result: Json) -> None:
-    from imp_lsp.commands.fmt import formatted_text
+    from imp_lsp.commands.fmt import formatted
     from imp_lsp.commands.rewriting import rewrite_file
-    from imp_lsp.syntax.parser import parse
 
     if _is_theory(path):
         raise UserError(f"{path} was left alone: an Isabelle theory is never formatted")
     original = read_file(path)
-    text = formatted_text(parse(original.text), path)
+    text = formatted(program_from(path, original.text), path).text
     if path == STANDARD_INPUT and not options.check:
         if options.json:
             result["text"] = text
         else:
-            sys.stdout.buffer.write(original.encode(text))
-            sys.stdout.buffer.flush()
+            console.show_bytes(original.encode(text))
     elif text != original.text and not options.check:
         rewrite_file(path, original, text)
     if text != original.text:

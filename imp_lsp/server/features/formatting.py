@@ -2,10 +2,11 @@
 
 from lsprotocol import types
 
+from imp_lsp.commands.fmt import formatted
 from imp_lsp.errors import UserError
 from imp_lsp.server.core import Server
 from imp_lsp.server.document import Document
-from imp_lsp.syntax.formatting import Indent, format_file
+from imp_lsp.syntax.formatting import Indent
 
 _WIDEST_INDENT = 16
 
@@ -20,7 +21,7 @@ def register(server: Server) -> None:
             return None
         indent = Indent(min(max(options.tab_size, 1), _WIDEST_INDENT), tabs=not options.insert_spaces)
         try:
-            edits = format_file(parsed, indent).edits
+            edits = formatted(document.program, "the file", indent).edits
         except UserError as error:
             server.say(f"Not formatted: {error}", types.MessageType.Warning)
             return None
