@@ -5,6 +5,8 @@ import sys
 FILE_BYTES = 5_000_000
 NESTING = 500
 STEPS = 100_000_000
+CHECKED_STEPS = 1_000_000  # testing annotations on the way makes a step hundreds of times slower
+CHECKED_INSTANCES = 2_000_000  # of quantifiers and function calls, in all the annotations of such a run
 CALL_DEPTH = 100_000
 INTEGER_BITS = 10_000_000
 ARRAY_CELLS = 5_000_000

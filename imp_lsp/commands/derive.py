@@ -12,7 +12,7 @@ from imp_lsp.semantics import big_step
 from imp_lsp.semantics.derivation import Judgement, Recorder
 from imp_lsp.semantics.frames import Frame
 from imp_lsp.semantics.machine import Machine, Options
-from imp_lsp.semantics.outcome import Halt, Outcome, Result
+from imp_lsp.semantics.outcome import LIFT_ADVICE, Halt, Outcome, Result
 from imp_lsp.semantics.state import State, shown_variables
 from imp_lsp.semantics.values import Value, value_text
 from imp_lsp.syntax import tree as t
@@ -72,7 +72,7 @@ def _record(request: Request, unit: Unit, options: Options) -> tuple[Recorder, R
     recorder = Recorder(arguments.integer(request.arguments, "maxNodes", at_least=1) or NODES)
     if request.arguments.get("maxSteps") is not None:
         return recorder, big_step.run(Machine(request.program, unit, options), recorder)
-    machine = _Impatient(request.program, unit, replace(options, max_steps=RECORDED_STEPS))
+    machine = _Impatient(request.program, unit, replace(options, max_steps=RECORDED_STEPS, limit_note=""))
     result = big_step.run(machine, recorder)
     is_cut = machine.terms > RECORDED_TERMS or result.steps == RECORDED_STEPS
     if result.outcome is not Outcome.LIMIT or not is_cut:
@@ -83,7 +83,7 @@ def _record(request: Request, unit: Unit, options: Options) -> tuple[Recorder, R
     is_slow = machine.terms > _QUICK_TERMS_A_STEP * (result.steps or 0)
     is_slow |= any(isinstance(each, int) and each.bit_length() > _QUICK_BITS for each in values)
     if is_slow or not (whole := runner.run(Machine(request.program, unit, options))):
-        return recorder, replace(result, message=f"{result.message}; --max-steps lets it go on")
+        return recorder, replace(result, message=result.message + LIFT_ADVICE)
     if whole.outcome is Outcome.TERMINATED:
         recorder.end_in(whole.state)
     return recorder, whole

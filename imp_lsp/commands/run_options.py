@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Iterator, Mapping
+from dataclasses import replace
 from fractions import Fraction
 from reprlib import repr as shortened
 from typing import NamedTuple
@@ -13,7 +14,9 @@ from imp_lsp.commands import arguments
 from imp_lsp.commands.contract import Request
 from imp_lsp.commands.diagnostics import FileHasErrors, errors_in_the_way
 from imp_lsp.errors import UserError
+from imp_lsp.semantics.checks import has_annotations
 from imp_lsp.semantics.machine import Options
+from imp_lsp.semantics.outcome import LIFT_ADVICE
 from imp_lsp.semantics.state import ZERO, State
 from imp_lsp.semantics.values import Array, Number, Value
 from imp_lsp.syntax import tree as t
@@ -30,21 +33,31 @@ class RunRequest(NamedTuple):
     given: frozenset[str]  # the variables that were set
 
 
-def read_run_options(request: Request, default_steps: int = limits.STEPS) -> RunRequest:
-    """From the keys `entry`, `set`, `input`, `maxSteps` and `check`. Refuses a file that cannot run."""
+def read_run_options(request: Request, default_steps: int | None = None) -> RunRequest:
+    """From the keys `entry`, `set`, `input`, `maxSteps` and `check`. Refuses a file that cannot run.
+
+    Given no limit at all, a run that tests annotations gets lower ones than a plain run.
+    """
     given = request.arguments
     if errors := [each for each in errors_in_the_way(request) if prevents_running(each)]:
         raise FileHasErrors(request.program.parsed, request.path, errors)
     unit = request.program.entry(arguments.text(given, "entry") or None)
     state, names = read_state(unit, arguments.mapping(given, "set"))
-    steps = arguments.integer(given, "maxSteps")
-    most = default_steps if steps is None else steps
+    options = Options(state, _inputs(given), check=arguments.flag(given, "check"))
+    if (steps := arguments.integer(given, "maxSteps")) is not None:
+        options = replace(options, max_steps=steps)
+    elif default_steps is not None:
+        options = replace(options, max_steps=default_steps, limit_note=LIFT_ADVICE)
+    elif options.check and has_annotations(request.program):
+        note = f", the default with --check{LIFT_ADVICE}"
+        options = replace(options, max_steps=limits.CHECKED_STEPS, limit_note=note)
+    if steps is None and options.check:
+        options = replace(options, max_instances=limits.CHECKED_INSTANCES)
 
     def progress(done: int) -> None:
-        request.progress(f"running {unit.name}: {done:,} of at most {most:,} steps")
+        request.progress(f"running {unit.name}: {done:,} of at most {options.max_steps:,} steps")
 
-    options = Options(state, _inputs(given), most, arguments.flag(given, "check"), progress)
-    return RunRequest(unit, options, names)
+    return RunRequest(unit, replace(options, progress=progress), names)
 
 
 def read_state(

@@ -1,7 +1,5 @@
 """Run a unit by small steps, and report one page of them."""
 
-from dataclasses import replace
-
 from imp_lsp.analysis.program import Unit
 from imp_lsp.commands import arguments, latex
 from imp_lsp.commands.contract import Json, Report, Request
@@ -12,7 +10,6 @@ from imp_lsp.commands.style import Style, counted, paint, plain
 from imp_lsp.semantics.configuration import Configuration, Leave, Step, statement_text
 from imp_lsp.semantics.l1 import L1
 from imp_lsp.semantics.machine import Machine
-from imp_lsp.semantics.outcome import Outcome
 from imp_lsp.semantics.small_step import Imp2, Winskel
 from imp_lsp.semantics.state import ZERO, shown_variables
 from imp_lsp.semantics.values import Array, Value, value_text
@@ -49,12 +46,6 @@ def execute(request: Request) -> Report:
     request.progress(f"tracing {unit.name}")
     result = rules.run(lambda step: steps.append(step) if skip < step.after.steps <= skip + take else None)
     total = result.steps or 0
-    if (
-        result.outcome is Outcome.LIMIT
-        and total == options.max_steps
-        and request.arguments.get("maxSteps") is None
-    ):
-        result = replace(result, message=f"{result.message}; --max-steps lets it go on")
     ending = run_report(request, unit, result, page.variables(result.unit))
     json = {**ending.json, "rules": name, "totalSteps": total, "steps": [page.json(step) for step in steps]}
 

@@ -1,5 +1,6 @@
 """One launch: the program, its run, and what the console has been told of it."""
 
+from imp_lsp import limits
 from imp_lsp.commands import arguments
 from imp_lsp.commands.contract import Json, Request
 from imp_lsp.commands.loading import STANDARD_INPUT, program_from, read_file
@@ -27,6 +28,8 @@ class Run:
         self.source = client.source(path) if path else _NAMELESS
         self.program = program_from(path, read_file(path).text if text is None else text)
         checked = {**given, "check": arguments.flag(given, "check", True)}
+        if given.get("maxSteps") is None:  # it can be paused, so it needs no lower limit for its checks
+            checked["maxSteps"] = limits.STEPS
         self._request = Request(self.program, self.source["name"], checked)
         unit, options, _ = read_run_options(self._request)
         self._machine = Machine(self.program, unit, options)

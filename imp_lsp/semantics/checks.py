@@ -7,7 +7,7 @@ from imp_lsp.analysis.program import Program
 from imp_lsp.semantics.evaluator import Evaluator
 from imp_lsp.semantics.explanations import failure_to_decrease, falsehood, measure_text
 from imp_lsp.semantics.frames import Frame, Measure
-from imp_lsp.semantics.outcome import Halt, Kind, Outcome, Violation
+from imp_lsp.semantics.outcome import Halt, Kind, Outcome, Violation, too_many_instances
 from imp_lsp.semantics.state import State
 from imp_lsp.semantics.values import Array, Value
 from imp_lsp.syntax import tree as t
@@ -25,10 +25,24 @@ class NextRound(t.While):
     measure: Measure | None = field(default=None, kw_only=True, compare=False)
 
 
+def has_annotations(program: Program) -> bool:
+    """Whether there is more to test than `assert` and `assume`."""
+    return any(
+        unit.has_contract
+        or unit.variant
+        or any(isinstance(e, t.While) and (e.invariants or e.variant) for e in substatements(unit.body))
+        for unit in program.units.values()
+    )
+
+
 class Checks:
     """Unless `enabled`, only `assert` and `assume` are tested."""
 
-    def __init__(self, program: Program, evaluator: Evaluator, enabled: bool) -> None:
+    def __init__(
+        self, program: Program, evaluator: Evaluator, enabled: bool, max_instances: int | None = None
+    ) -> None:
+        self._max_instances = max_instances
+        self._instances = 0
         self._program = program
         self._evaluator = evaluator
         self._enabled = enabled
@@ -37,13 +51,7 @@ class Checks:
         self.assumptions_hold = enabled
 
     def has_work(self) -> bool:
-        """Whether there is more to test than `assert` and `assume`."""
-        return self._enabled and any(
-            unit.has_contract
-            or unit.variant
-            or any(isinstance(e, t.While) and (e.invariants or e.variant) for e in substatements(unit.body))
-            for unit in self._program.units.values()
-        )
+        return self._enabled and has_annotations(self._program)
 
     def on_start(self, frame: Frame) -> None:
         if self._enabled:
@@ -148,11 +156,15 @@ class Checks:
         return None, decided
 
     def _measure(self, variant: tuple[t.Expr, ...], state: State, frame: Frame) -> Measure | None:
+        if frame.unit.insists is t.Correctness.PARTIAL:  # as in a proof, which does not use its variants
+            return None
         values = [self._value(component, state, frame) for component in variant]
         numbers = [value for value in values if value is not None and not isinstance(value, Array)]
         return tuple(numbers) if numbers and len(numbers) == len(values) else None
 
     def _value(self, term: t.Expr, state: State, frame: Frame) -> Value | None:
+        if self._max_instances is not None and self._instances > self._max_instances:
+            raise too_many_instances(self._max_instances)
         value = None
         if id(term) not in self._too_costly:
             try:
@@ -160,6 +172,7 @@ class Checks:
             except Halt as halt:
                 if halt.outcome is not Outcome.LIMIT:  # too large a number only leaves it undecided
                     raise
+            self._instances += self._evaluator.spent
             if value is None and self._evaluator.gave_up:
                 self._too_costly.add(id(term))  # or every iteration would use up the whole budget again
         if value is None:

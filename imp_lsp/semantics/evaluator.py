@@ -43,6 +43,11 @@ class Evaluator:
         """Whether the last evaluation used up its budget."""
         return self._left <= 0
 
+    @property
+    def spent(self) -> int:
+        """How much of its budget the last evaluation used."""
+        return self._budget - self._left
+
     def value(self, term: t.Expr, state: State, old: State | None = None) -> Value | None:
         """`old` is `state` unless given. Raises `Halt` on a mix of types or too large a number."""
         environment = Environment(state, old or state)

@@ -35,6 +35,8 @@ class Options:
     max_steps: int = limits.STEPS
     check: bool = False
     progress: Callable[[int], None] | None = None  # told the number of steps now and then
+    limit_note: str = ""  # ends the message at the step limit
+    max_instances: int | None = None  # see `limits.CHECKED_INSTANCES`
 
 
 def check_output(output: Output) -> None:
@@ -56,12 +58,12 @@ class Machine:
         self.unit = unit
         self.options = options
         self.evaluator = evaluator or Evaluator(program.definitions)
-        self.checks = Checks(program, self.evaluator, options.check)
+        self.checks = Checks(program, self.evaluator, options.check, options.max_instances)
 
     def next_pause(self, steps: int) -> int:
         """Call it when `steps` passes the count that it last gave. Raises `Halt` past the limit."""
         if steps > self.options.max_steps:
-            raise too_many_steps(self.options.max_steps)
+            raise too_many_steps(self.options.max_steps, self.options.limit_note)
         if self.options.progress and steps >= PROGRESS_STEPS:
             self.options.progress(steps - steps % PROGRESS_STEPS)
         return min(steps + PROGRESS_STEPS, self.options.max_steps)

@@ -8,6 +8,8 @@ from imp_lsp.analysis.program import Unit
 from imp_lsp.semantics.state import State
 from imp_lsp.syntax.span import Span
 
+LIFT_ADVICE = "; --max-steps lets it go on"
+
 
 class Outcome(Enum):
     TERMINATED = "terminated"
@@ -71,8 +73,15 @@ class Result:
         return self.state.printed()
 
 
-def too_many_steps(most: int) -> Halt:
-    return Halt(Outcome.LIMIT, f"the run reached the limit of {most:,} step{'' if most == 1 else 's'}")
+def too_many_steps(most: int, note: str = "") -> Halt:
+    return Halt(Outcome.LIMIT, f"the run reached the limit of {most:,} step{'' if most == 1 else 's'}{note}")
+
+
+def too_many_instances(most: int) -> Halt:
+    return Halt(
+        Outcome.LIMIT,
+        f"the annotations reached the limit of {most:,} quantifier instances and function calls{LIFT_ADVICE}",
+    )
 
 
 def too_deep() -> Halt:

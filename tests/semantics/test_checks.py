@@ -110,3 +110,11 @@ def test_a_violation_tells_where_and_in_which_states(run):
 def test_the_undecided_is_listed_and_never_taken_for_true(run, word, holds):
     result = run(machine(f"{word} forall k. k * k >= 0\nx = 1", check=True))
     assert (result.outcome, len(result.unchecked), result.assumptions_hold) == (Outcome.TERMINATED, 1, holds)
+
+
+@pytest.mark.parametrize(
+    "body", ["(n) variant 5 { if (n > 0) f(n - 1) }", "(n) { while (n > 0) @variant -1 { n = n - 1 } }"]
+)
+def test_the_variants_of_a_partial_unit_are_ignored(run, body):
+    assert run(machine(f"procedure f{body}\nf(2)", check=True)).outcome is Outcome.VIOLATION
+    assert run(machine(f"partial procedure f{body}\nf(2)", check=True)).outcome is Outcome.TERMINATED
