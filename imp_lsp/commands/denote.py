@@ -80,7 +80,7 @@ def _find_loop(request: Request) -> tuple[Unit, t.While]:
     entry = program.entry(name := arguments.text(request.arguments, "entry") or None)
     loops = [
         (unit, each)
-        for unit in ([entry] if name else dict.fromkeys([entry, *program.units.values()]))
+        for unit in ([entry] if name else dict.fromkeys([entry, *program.own_units]))
         for each in substatements(unit.body)
         if isinstance(each, t.While)
     ]

@@ -69,7 +69,7 @@ def _sides(request: Request, other: Request | None) -> tuple[Side, Side]:
         ]
         return sides[0], sides[1]
     program = request.program
-    programs = [unit for unit in program.units.values() if unit.kind is t.UnitKind.PROGRAM]
+    programs = [unit for unit in program.own_units if unit.kind is t.UnitKind.PROGRAM]
     if names == [None, None] and len(programs) == 2:
         first, second = programs
     elif None in names:

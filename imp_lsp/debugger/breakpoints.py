@@ -110,7 +110,7 @@ def _places(run: Run) -> list[_Place]:
     """Every statement before which the run can stop, in the order of the file."""
     found = [
         _Place(run.program.parsed.offsets(statement.span)[0], statement.span, unit)
-        for unit in run.program.units.values()
+        for unit in run.program.own_units
         for statement in substatements(unit.body)
         if is_written(statement) and not isinstance(statement, t.Seq | t.ProcedureScope)
     ]
