@@ -3,24 +3,51 @@ VENV := .venv
 BIN := $(CURDIR)/$(VENV)/bin
 export PATH := $(BIN):$(PATH)
 
-.PHONY: demo test lint bench
+EXTENSION := editors/vscode
+NPM := npm --prefix $(EXTENSION)
+NODE_MODULES := $(EXTENSION)/node_modules/.package-lock.json
+WORKBENCH := build/workbench
+
+.PHONY: demo test lint bench vsix test-vscode screenshots
 
 demo: $(VENV)/installed
 	@$(BIN)/python scripts/demo.py
 
 test: lint
+	$(NPM) test
 	$(BIN)/pytest -q -n auto
 
-lint: $(VENV)/installed
+lint: $(VENV)/installed $(NODE_MODULES)
 	$(BIN)/ruff check .
 	$(BIN)/ruff format --check .
 	$(BIN)/mypy
 	$(BIN)/lint-imports
+	$(NPM) run lint
 
 bench: $(VENV)/installed
 	$(BIN)/python -m benchmarks
 
+vsix: $(VENV)/installed $(NODE_MODULES)
+	rm -rf $(EXTENSION)/dist
+	mkdir -p dist
+	$(BIN)/hatchling build --target wheel --directory $(EXTENSION)/dist
+	$(NPM) run build
+	$(NPM) run package
+
+test-vscode: vsix $(WORKBENCH)/installed
+	$(NPM) run test:e2e
+
+screenshots: vsix $(WORKBENCH)/installed
+	$(NPM) run screenshots
+
 $(VENV)/installed: pyproject.toml
 	$(PYTHON) -m venv $(VENV)
 	$(BIN)/python -m pip install --quiet --disable-pip-version-check --editable '.[dev]'
+	touch $@
+
+$(NODE_MODULES): $(EXTENSION)/package-lock.json
+	$(NPM) ci --no-audit --no-fund
+
+$(WORKBENCH)/installed: $(EXTENSION)/e2e/install-workbench.sh
+	$< $(WORKBENCH)
 	touch $@

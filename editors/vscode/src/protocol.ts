@@ -34,7 +34,6 @@ export interface Variable {
 
 export interface Loop {
   line: number;
-  variables?: string[];
 }
 
 export interface Unit {

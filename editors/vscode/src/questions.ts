@@ -57,12 +57,11 @@ export class Questions {
         description: `line ${each.line}, in ${each.unit.name}`,
       })),
     );
-    const ranges = await this.prompts.text(`range ${this.document.uri} ${loop.unit.name} ${loop.line}`, {
+    const range = await this.prompts.text(`range ${this.document.uri} ${loop.unit.name} ${loop.line}`, {
       title,
-      prompt: "The start states to tabulate, such as x=0..5, y=-1..1",
-      value: (loop.variables ?? []).map((name) => `${name}=0..3`).join(", "),
+      prompt: "The start states to tabulate, such as x=0..5, y=-1..1. Leave it empty for a few small ones.",
     });
-    return { line: loop.line, range: ranges.split(",").map((range) => range.trim()) };
+    return { line: loop.line, range };
   }
 
   private async chooseUnit(verb: string): Promise<Unit> {
