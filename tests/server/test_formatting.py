@@ -24,4 +24,4 @@ def test_edits_are_minimal_and_follow_the_editors_options():
         assert formatting(wire, "x=;", tabSize=2, insertSpaces=True) is None
         said = wire.wait(lambda message: message.get("method") == "window/showMessage")
         assert "1 error on line 1" in said["params"]["message"]
-            assert formatting(wire, "x=missing( 1 )", tabSize=2, insertSpaces=True) is None
+        assert formatting(wire, "x=missing( 1 )", tabSize=2, insertSpaces=True) is None
