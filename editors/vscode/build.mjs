@@ -1,7 +1,7 @@
 // With no argument, bundles the extension into dist/. With `test` or `e2e`, compiles that folder into build/.
 import { readdirSync, readFileSync, rmSync, writeFileSync } from "node:fs";
 import { build } from "esbuild";
-import { grammar } from "./language/grammar.mjs";
+import { grammar, hoverGrammar } from "./language/grammar.mjs";
 
 const common = { bundle: true, target: "es2022", logLevel: "warning" };
 
@@ -33,5 +33,6 @@ if (tests) {
   });
   await build({ ...common, entryPoints: ["src/webview/trace.ts"], outdir: "dist" });
   writeFileSync("dist/imp.tmLanguage.json", JSON.stringify(grammar));
+  writeFileSync("dist/imp-hover.tmLanguage.json", JSON.stringify(hoverGrammar));
   writeFileSync("dist/licences.txt", licences(metafile));
 }

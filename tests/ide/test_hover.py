@@ -124,7 +124,7 @@ def test_a_procedure_shows_its_contract_and_its_comment_as_text():
 
 
 def test_a_string_cannot_close_the_code_block():
-    assert hovered('$print "```"', markdown=True).startswith("````text\n")
+    assert hovered('$print "```"', markdown=True).startswith("````imp-hover\n")
 
 
 def test_nothing_between_units():

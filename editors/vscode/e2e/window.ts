@@ -99,7 +99,7 @@ export class Window {
   }
 
   async result(text: string | RegExp): Promise<void> {
-    await this.see('.editor-instance[data-mode-id="imp-result"] .view-lines', text);
+    await this.see('.editor-instance[data-mode-id^="imp-"] .view-lines', text);
   }
 
   async panel(title: string): Promise<FrameLocator> {

@@ -1,4 +1,4 @@
-// The TextMate grammar. The build writes it out as JSON; its tests compare it with the server's spellings.
+// The TextMate grammars. The build writes them out as JSON; a test compares them with the server's spellings.
 
 const NAME = String.raw`[\p{L}_][\p{L}\p{M}\d_₁-₉]*['’′]*`;
 const WORD_START = String.raw`(?<![\p{L}\p{M}\d_'])`;
@@ -97,4 +97,30 @@ export const grammar = {
       ],
     },
   },
+};
+
+const code = { patterns: [{ include: "source.imp" }] };
+const remark = { name: "comment.remark.imp" };
+
+/** For a statement's hover, where two spaces part a remark from its formula. */
+export const hoverGrammar = {
+  scopeName: "text.imp-hover",
+  patterns: [
+    {
+      match: "^(wl?p:|sp:)(.*?)(needed before|known after)$",
+      captures: { 1: { name: "markup.bold.imp" }, 2: code, 3: remark },
+    },
+    {
+      begin: "^side conditions$",
+      beginCaptures: { 0: { name: "markup.bold.imp" } },
+      while: "^(?= )",
+      patterns: [
+        { match: "^ {5}(.*)", captures: { 1: code } },
+        { match: ".+", ...remark },
+      ],
+    },
+    { match: String.raw`^(\S.*) {3}(\w+)$`, captures: { 1: code, 2: { name: "entity.name.type.imp" } } },
+    { match: String.raw`^ +(\S.*?)  (.*)`, captures: { 1: remark, 2: code } },
+    { match: ".+", ...remark },
+  ],
 };

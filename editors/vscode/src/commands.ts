@@ -7,7 +7,7 @@ import { type Prompts, pick } from "./prompts";
 import type { Invocation } from "./protocol";
 import { Questions } from "./questions";
 import type { Connection } from "./server/connection";
-import { TextViews } from "./views/text";
+import { type Layout, TextViews } from "./views/text";
 import { TracePanel } from "./views/trace";
 import { TreePanel } from "./views/tree";
 
@@ -41,10 +41,16 @@ export function registerCommands(
   const trace = new TracePanel(context, connection);
   const trees = { derive: new TreePanel("imp.derivation"), proof: new TreePanel("imp.proof") };
 
-  async function showText(title: string, name: string, { document }: Questions, options: object) {
+  async function showText(
+    title: string,
+    name: string,
+    { document }: Questions,
+    options: object,
+    layout: Layout = "imp-result",
+  ) {
     const source = new Snapshot(document);
     const { text } = await connection.execute<{ text: string }>(name, document, { ...options, text: true });
-    await texts.show(title, source, text);
+    await texts.show(title, source, text, layout);
   }
 
   async function showTree(
@@ -87,9 +93,10 @@ export function registerCommands(
     derive: async (ask) => showTree("Derivation", "derive", ask, await ask.run("Derive")),
     proof: async (ask) => showTree("Proof", "proof", ask, await ask.unit("Prove")),
     outline: async (ask) =>
-      showText("Proof outline", "proof", ask, { ...(await ask.unit("Prove")), format: "outline" }),
-    denote: async (ask) => showText("Approximations", "denote", ask, await ask.approximations()),
-    compile: async (ask) => showText("Stack machine code", "compile", ask, await ask.unit("Compile")),
+      showText("Proof outline", "proof", ask, { ...(await ask.unit("Prove")), format: "outline" }, "imp"),
+    denote: async (ask) => showText("Approximations", "denote", ask, await ask.approximations(), "imp-table"),
+    compile: async (ask) =>
+      showText("Stack machine code", "compile", ask, await ask.unit("Compile"), "imp-table"),
     equiv: async (ask) => showText("Equivalence", "equiv", ask, await ask.twoPrograms()),
     infer: (ask) => showText("Suggested invariants", "infer", ask, ask.given),
     latex: exportLatex,

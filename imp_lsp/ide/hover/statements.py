@@ -9,7 +9,7 @@ from imp_lsp.syntax import tree as t
 from imp_lsp.syntax.printer import ELLIPSIS
 
 _HEADING_CHARACTERS = 60
-_CAPTION_COLUMN = 46
+_CAPTION_COLUMN = 36  # so that a caption fits in an editor that shares the screen
 _INDENT = " " * 5
 
 _RULES: dict[type[t.Stmt], str] = {t.Clear: "ArrayClear", t.ProcedureScope: "PScope"}
@@ -17,7 +17,8 @@ _RULES: dict[type[t.Stmt], str] = {t.Clear: "ArrayClear", t.ProcedureScope: "PSc
 
 def describe_statement(outline: Outline, statement: t.Stmt, unicode: bool | None) -> list[Block]:
     card = _Card(outline, statement, unicode)
-    return [Code("\n\n".join(["\n".join(section) for section in card.sections() if section]))]
+    text = "\n\n".join(["\n".join(section) for section in card.sections() if section])
+    return [Code(text, "imp-hover")]  # a client with a grammar of that name tells formulas from remarks
 
 
 class _Card:

@@ -5,6 +5,9 @@ import { OUTDATED } from "./page";
 
 const SCHEME = "imp-result";
 
+/** The language modes of results: prose wraps, a table does not, and an outline is a program. */
+export type Layout = "imp-result" | "imp-table" | "imp";
+
 export class TextViews {
   private readonly results = new Map<string, { uri: vscode.Uri; text: string; source: Snapshot }>();
   private readonly changed = new vscode.EventEmitter<vscode.Uri>();
@@ -24,8 +27,9 @@ export class TextViews {
   }
 
   /** A later result of the same title and file takes its place. */
-  async show(title: string, source: Snapshot, text: string): Promise<void> {
+  async show(title: string, source: Snapshot, printed: string, layout: Layout): Promise<void> {
     const { document } = source;
+    const text = printed.replaceAll(document.uri.fsPath, () => nameOf(document));
     const uri = vscode.Uri.from({
       scheme: SCHEME,
       path: `/${title} (${nameOf(document)})`,
@@ -35,7 +39,7 @@ export class TextViews {
     this.changed.fire(uri);
     const view = await vscode.languages.setTextDocumentLanguage(
       await vscode.workspace.openTextDocument(uri),
-      SCHEME,
+      layout,
     );
     await vscode.window.showTextDocument(view, { viewColumn: columnBeside(document), preserveFocus: true });
   }
