@@ -34,6 +34,31 @@ vim.cmd.edit("tour.imp")
 await("the server", function()
   return vim.b.imp_notation
 end)
+
+local function diagnostics()
+  return vim.tbl_map(function(each)
+    return ("tour.imp:%d:%d: %s [%s]"):format(each.lnum + 1, each.col + 1, each.message, each.code)
+  end, vim.diagnostic.get(0))
+end
+
+--- Waits for these verdicts, and gives each line that has a sign.
+local function signs(summary)
+  await(summary, function()
+    return require("imp.verdicts").summary() == summary
+  end)
+  local marks = vim.api.nvim_buf_get_extmarks(0, vim.api.nvim_get_namespaces()["imp.verdicts"], 0, -1, { details = true })
+  return vim.tbl_map(function(mark)
+    return mark[4].sign_text .. vim.fn.getline(mark[2] + 1)
+  end, marks)
+end
+
+section("Verdicts", signs("✓ 2"))
+go_to([[s = s + \zs2]])
+press("r3")
+section("Verdicts, after typing " .. vim.trim(vim.api.nvim_get_current_line()), vim.list_extend(signs("✓ 1 ✗ 1"), diagnostics()))
+vim.cmd("silent undo")
+signs("✓ 2")
+
 local call = [[x = \zsdouble(]]
 
 go_to(call)
@@ -41,12 +66,7 @@ press("lx")
 await("a diagnostic", function()
   return vim.diagnostic.get(0)[1]
 end)
-section(
-  "Diagnostics, after typing " .. vim.api.nvim_get_current_line(),
-  vim.tbl_map(function(each)
-    return ("tour.imp:%d:%d: %s [%s]"):format(each.lnum + 1, each.col + 1, each.message, each.code)
-  end, vim.diagnostic.get(0))
-)
+section("Diagnostics, after typing " .. vim.api.nvim_get_current_line(), diagnostics())
 vim.cmd("silent undo")
 await("the diagnostic to go", function()
   return #vim.diagnostic.get(0) == 0

@@ -11,4 +11,13 @@ vim.filetype.add({
       return "imp"
     end,
   },
+  pattern = {
+    -- A negative priority lets any other plugin name the type first.
+    [".*%.thy"] = {
+      function()
+        return require("imp.server").wants_theories() and "isabelle" or nil
+      end,
+      { priority = -1 },
+    },
+  },
 })

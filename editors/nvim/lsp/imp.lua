@@ -1,14 +1,42 @@
+--- A code lens names a command of the server, but asking for inputs and showing the result are ours.
+local function lens(name)
+  return function(command, context)
+    require("imp.commands").execute(name, context.bufnr, command.arguments[1])
+  end
+end
+
 return {
   cmd = { "imp-lsp", "--stdio" },
-  filetypes = { "imp" },
+  filetypes = { "imp", "isabelle" },
+  -- Theories belong to Isabelle's own plugins, unless the user says otherwise.
+  root_dir = function(buffer, attach)
+    if require("imp.server").is_wanted(buffer) then
+      attach()
+    end
+  end,
+  -- The server has its own pause before it verifies.
+  flags = { debounce_text_changes = 20 },
+  before_init = function(params)
+    if pcall(require, "dap") then
+      local ours = { clientCommands = { "imp.debug" } }
+      params.initializationOptions = vim.tbl_extend("keep", params.initializationOptions or {}, ours)
+    end
+  end,
+  commands = {
+    ["imp.run"] = lens("run"),
+    ["imp.trace"] = lens("trace"),
+    ["imp.verify"] = lens("verify"),
+    ["imp.debug"] = lens("debug"),
+  },
   handlers = {
-    -- How the file is being read, for a status line.
     ["imp/notation"] = function(_, news)
-      for _, buffer in ipairs(vim.api.nvim_list_bufs()) do
-        if vim.uri_from_bufnr(buffer) == news.uri then
-          vim.b[buffer].imp_notation = news.notation
-        end
+      local buffer = require("imp.server").buffer_of(news.uri)
+      if buffer then
+        vim.b[buffer].imp_notation = news.notation
       end
+    end,
+    ["imp/status"] = function(_, news, context)
+      require("imp.verdicts").show(news, vim.lsp.get_client_by_id(context.client_id))
     end,
   },
 }

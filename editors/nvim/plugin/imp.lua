@@ -10,15 +10,47 @@ end
 
 vim.lsp.enable("imp")
 
-local function offer(name, command, description)
-  vim.api.nvim_create_user_command(name, function(call)
-    require("imp.commands").execute(command, call.args)
-  end, { nargs = "*", desc = description })
+local command = vim.api.nvim_create_user_command
+
+for name, view in pairs(require("imp.views")) do
+  command("Imp" .. name:gsub("^%l", string.upper), function(call)
+    require("imp.commands").typed(name, call.args, call.bang)
+  end, {
+    nargs = "*",
+    bang = view.runs,
+    desc = view.description,
+    complete = function(lead, line)
+      return require("imp.commands").complete(name, lead, line)
+    end,
+  })
 end
 
-offer("ImpRun", "run", "Run this IMP buffer, as in :ImpRun n=5")
-offer("ImpTrace", "trace", "Trace this IMP buffer step by step, as in :ImpTrace n=5")
-
-vim.api.nvim_create_user_command("ImpCancel", function()
+command("ImpCancel", function()
   require("imp.commands").cancel()
 end, { desc = "Stop the IMP command that is running" })
+
+command("ImpLens", function()
+  require("imp.lenses").choose()
+end, { desc = "Choose a code lens of the unit under the cursor" })
+
+command("ImpHints", function(call)
+  require("imp.hints").show(call.args)
+end, {
+  nargs = "?",
+  desc = "Show or hide the wp or sp between statements",
+  complete = function()
+    return { "wp", "sp", "off" }
+  end,
+})
+
+vim.api.nvim_create_autocmd("LspAttach", {
+  group = vim.api.nvim_create_augroup("imp", {}),
+  callback = function(event)
+    local client = vim.lsp.get_client_by_id(event.data.client_id)
+    if client.name == "imp" then
+      require("imp.dap").register()
+      require("imp.hints").attach(event.buf)
+      require("imp.verdicts").attach(event.buf, client)
+    end
+  end,
+})

@@ -1,82 +1,132 @@
 -- Asks the server to carry out a command on a buffer. One runs at a time.
+local arguments_of = require("imp.arguments")
+local output = require("imp.output")
+local server = require("imp.server")
+local views = require("imp.views")
+
 local M = {}
 
-local START_MILLISECONDS = 10000
 local QUIET_MILLISECONDS = 500
+local RUN_FLAGS = { "--entry", "--input", "--max-steps", "--check" }
+local FILETYPES = { latex = "tex", html = "html", smtlib = "lisp" }
 
-local running
-
-local function complain(message)
-  vim.notify("IMP: " .. message, vim.log.levels.WARN)
-end
-
-local function attached_client(buffer)
-  local function find()
-    return vim.lsp.get_clients({ bufnr = buffer, name = "imp" })[1]
-  end
-  if vim.bo[buffer].filetype ~= "imp" then
-    return nil, "this buffer is not an IMP file (`:set filetype=imp` makes it one)"
-  end
-  local cmd = vim.lsp.config.imp.cmd
-  if not find() and type(cmd) == "table" and vim.fn.executable(cmd[1]) == 0 then
-    return nil, ("cannot find `%s`: install imp-lsp and put it on your PATH"):format(cmd[1])
-  end
-  vim.wait(START_MILLISECONDS, find, 20)
-  return find(), "the server is not running; `:checkhealth vim.lsp` names its log"
-end
+local current
 
 local function stop()
-  local stopped = running
-  running = nil
-  return stopped and stopped.client:cancel_request(stopped.id)
+  local stopped = current
+  current = nil
+  if stopped and stopped.id then
+    stopped.client:cancel_request(stopped.id)
+  end
+  return stopped
 end
 
 function M.cancel()
   vim.notify(stop() and "IMP: cancelled" or "IMP: nothing is running")
 end
 
---- @param command string such as "run"
---- @param line string the user's arguments, such as "n=5"
-function M.execute(command, line)
-  local buffer = vim.api.nvim_get_current_buf()
-  local arguments, problem = require("imp.arguments").parse(line)
-  if not arguments then
-    return complain(problem)
+local function show(job, failure, result)
+  local file = vim.fs.basename(vim.api.nvim_buf_get_name(job.buffer))
+  local words = { "imp", job.name, file, job.arguments.entry or "", arguments_of.inputs_text(job.arguments) }
+  local page = { source = job.buffer, title = vim.trim((table.concat(words, " "):gsub(" +", " "))) }
+  -- A refusal goes to the window too, so that no earlier result stays there in its place.
+  page.text = failure and "error: " .. failure.message or result.text
+  page.wraps = failure or job.view.wraps
+  page.filetype = not failure and FILETYPES[job.arguments.format] or nil
+  if job.view.paged and not failure and not page.filetype then
+    return require(job.view.paged).show(page, job, result)
   end
-  local client, why = attached_client(buffer)
-  if not client then
-    return complain(why)
-  end
-  stop()
+  output.show(page)
+end
 
-  local title = vim.trim(("imp %s %s %s"):format(command, vim.fn.expand("%:t"), line))
-  local this = { client = client }
+local function send(job)
+  local is_announced = false
   local function on_answer(failure, result)
-    if running ~= this then
+    if current ~= job then
       return
     end
-    running = nil
-    if this.is_announced then
+    current = nil
+    if is_announced then
       vim.api.nvim_echo({}, false, {})
     end
-    -- A refusal goes to the window too, so that no earlier result stays there in its place.
-    require("imp.output").show(title, failure and "error: " .. failure.message or result.text)
+    if vim.api.nvim_buf_is_loaded(job.buffer) then
+      show(job, failure, result)
+    end
   end
 
-  local ours = { uri = vim.uri_from_bufnr(buffer), text = true, quiet = true }
-  local params = { command = "imp." .. command, arguments = { vim.tbl_extend("force", arguments, ours) } }
-  local is_sent
-  is_sent, this.id = client:request("workspace/executeCommand", params, on_answer, buffer)
-  if not is_sent then
-    return complain("the server has stopped")
+  local ours = { uri = job.uri, text = true, quiet = true }
+  local params = { command = "imp." .. job.name, arguments = { vim.tbl_extend("force", job.arguments, ours) } }
+  job.id = select(2, job.client:request("workspace/executeCommand", params, on_answer, job.buffer))
+  if not job.id then
+    return server.complain("the server has stopped")
   end
-  running = this
+  current = job
   vim.defer_fn(function()
-    if running == this then
-      this.is_announced = true
+    if current == job then
+      is_announced = true
       vim.api.nvim_echo({ { "IMP: running; :ImpCancel stops it" } }, false, {})
     end
   end, QUIET_MILLISECONDS)
+end
+
+--- Calls `proceed` with the job once it has all its arguments.
+--- @param name string a key of `imp.views`
+--- @param arguments table as the server's command takes them
+--- @param again? boolean use the last inputs without asking
+function M.prepare(name, buffer, arguments, again, proceed)
+  local client = server.client(buffer)
+  if not client then
+    return
+  end
+  local window = vim.fn.bufwinid(buffer)
+  local job = {
+    name = name,
+    view = views[name],
+    client = client,
+    buffer = buffer,
+    uri = vim.uri_from_bufnr(buffer),
+    line = buffer == vim.api.nvim_get_current_buf() and vim.fn.line(".") or vim.fn.line(".", window),
+    arguments = arguments,
+    again = again,
+  }
+  stop()
+  current = job
+  server.units(client, buffer, function(units)
+    if current == job then
+      current = nil
+      require("imp.questions").settle(job, units, function()
+        proceed(job)
+      end)
+    end
+  end)
+end
+
+function M.execute(name, buffer, arguments, again)
+  M.prepare(name, buffer, arguments, again, name == "debug" and require("imp.dap").start or send)
+end
+
+--- @param line string what follows the command, such as "n=5"
+function M.typed(name, line, again)
+  local arguments, problem = arguments_of.parse(line, views[name])
+  if not arguments then
+    return server.complain(problem)
+  end
+  M.execute(name, output.source(), arguments, again)
+end
+
+function M.complete(name, lead, line)
+  local view = views[name]
+  local choices = vim.iter({ view.runs and RUN_FLAGS or {}, view.flags or {}, view.switches or {} }):flatten()
+  if line:match("%-%-entry%s+%S*$") or (view.words and not vim.startswith(lead, "-")) then
+    choices = vim.iter(vim.b[output.source()].imp_verdicts or {}):map(function(unit)
+      return unit.name
+    end)
+  end
+  return choices
+    :filter(function(choice)
+      return vim.startswith(choice, lead)
+    end)
+    :totable()
 end
 
 return M

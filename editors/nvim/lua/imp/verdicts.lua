@@ -1,0 +1,76 @@
+-- A sign beside each unit for its verdict.
+local lenses = require("imp.lenses")
+
+local M = {}
+
+local ABOVE_DIAGNOSTICS = 20
+local SIGNS = {
+  verified = { "✓", "ImpVerified", "DiagnosticOk" },
+  trusting = { "✓", "ImpTrusting", "DiagnosticWarn" },
+  refuted = { "✗", "ImpRefuted", "DiagnosticError" },
+  unproved = { "!", "ImpUnproved", "DiagnosticWarn" },
+  unknown = { "?", "ImpUnknown", "DiagnosticWarn" },
+  unsupported = { "?", "ImpUnsupported", "DiagnosticHint" },
+  pending = { "…", "ImpPending", "Comment" },
+}
+
+local namespace = vim.api.nvim_create_namespace("imp.verdicts")
+for _, sign in pairs(SIGNS) do
+  vim.api.nvim_set_hl(0, sign[2], { link = sign[3], default = true })
+end
+
+local function clear(buffer)
+  vim.b[buffer].imp_verdicts = nil
+  vim.api.nvim_buf_clear_namespace(buffer, namespace, 0, -1)
+end
+
+--- @param news table the parameters of `imp/status`
+function M.show(news, client)
+  local buffer = require("imp.server").buffer_of(news.uri)
+  if not (buffer and client and client.attached_buffers[buffer]) then
+    return
+  elseif news.version ~= vim.lsp.util.buf_versions[buffer] then
+    return
+  end
+  clear(buffer)
+  vim.b[buffer].imp_verdicts = news.units
+  for _, unit in ipairs(news.units) do
+    local sign = SIGNS[unit.status == "verified" and unit.restsOn and "trusting" or unit.status]
+    if sign and (unit.status ~= "pending" or news.verifying) then
+      local look = { sign_text = sign[1], sign_hl_group = sign[2], priority = ABOVE_DIAGNOSTICS, strict = false }
+      vim.api.nvim_buf_set_extmark(buffer, namespace, unit.range.start.line, 0, look)
+    end
+  end
+  lenses.refresh(client, buffer)
+end
+
+--- Without its server, nothing would take a verdict back.
+function M.attach(buffer, client)
+  vim.api.nvim_create_autocmd("LspDetach", {
+    buffer = buffer,
+    callback = function(event)
+      if event.data.client_id == client.id then
+        clear(buffer)
+        lenses.clear(client, buffer)
+        return true
+      end
+    end,
+  })
+end
+
+--- For a status line, such as "✓ 3 ✗ 1".
+function M.summary(buffer)
+  local counts, words = {}, {}
+  for _, unit in ipairs(vim.b[buffer or 0].imp_verdicts or {}) do
+    local sign = SIGNS[unit.status]
+    if sign then
+      counts[sign[1]] = (counts[sign[1]] or 0) + 1
+    end
+  end
+  for _, sign in ipairs({ "✓", "✗", "!", "?", "…" }) do
+    words[#words + 1] = counts[sign] and sign .. " " .. counts[sign]
+  end
+  return table.concat(words, " ")
+end
+
+return M
