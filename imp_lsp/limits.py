@@ -14,6 +14,7 @@ SHOWN_CELLS = 2_000  # of each array, in a step of a trace or when a run stops a
 OUTPUT_LINES = 1_000_000
 OUTPUT_CHARACTERS = 20_000_000
 SOLVER_SECONDS = 5.0
+CONDITIONS_IN_A_SEARCH = 4  # a search for one unit's invariants gets as long as this many conditions
 HOVER_FORMULA_CHARACTERS = 2_000
 
 

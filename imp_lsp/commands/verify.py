@@ -1,10 +1,10 @@
 """The verdict on each unit of a file."""
 
 from collections import Counter
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Iterable, Sequence
 
 from imp_lsp import limits
-from imp_lsp.analysis.program import Program
+from imp_lsp.analysis.program import Program, Unit
 from imp_lsp.commands import arguments
 from imp_lsp.commands.contract import Json, Report, Request
 from imp_lsp.commands.diagnostics import diagnostic_json, diagnostics_text, errors_among
@@ -12,6 +12,7 @@ from imp_lsp.commands.style import Style, counted, paint
 from imp_lsp.prover.solver import Solver, solver_pool
 from imp_lsp.prover.verdict import Failure, Status, Verdict
 from imp_lsp.prover.verify import Options, Verification
+from imp_lsp.syntax.diagnostic import Diagnostic
 from imp_lsp.syntax.parsed import ParsedFile
 from imp_lsp.workers.pool import Pool
 
@@ -31,23 +32,34 @@ def execute(request: Request) -> Report:
 
 
 def verify_with(pool: Pool, request: Request) -> Report:
-    program = request.program
+    if arguments.flag(request.arguments, "infer"):
+        from imp_lsp.commands.verify_inferring import verify_inferring
+
+        return verify_inferring(pool, request)
+    return verify_plainly(pool, request)
+
+
+def verify_plainly(pool: Pool, request: Request) -> Report:
+    verdicts, notes = verdicts_and_notes(pool, request, request.program.own_units)
+    return report(request.program, verdicts, notes, request.path)
+
+
+def verdicts_and_notes(
+    pool: Pool, request: Request, units: Sequence[Unit]
+) -> tuple[list[Verdict], list[Diagnostic]]:
     timeout = arguments.seconds(request.arguments, "timeout") or limits.SOLVER_SECONDS
-    verification = Verification(program, Solver(pool), Options(timeout))
-    return report(verification, list(_announced(verification, request.progress)), request.path)
-
-
-def _announced(verification: Verification, progress: Callable[[str], None]) -> Iterable[Verdict]:
-    units, verdicts = verification.program.own_units, verification.verdicts()
+    verification = Verification(request.program, Solver(pool), Options(timeout))
+    verdicts, coming = [], verification.verdicts(units)
     for position, unit in enumerate(units, 1):
-        progress(f"verifying {unit.name} ({position} of {len(units)})")
-        yield next(verdicts)
-
-
-def report(verification: Verification, verdicts: Sequence[Verdict], path: str) -> Report:
-    program, parsed = verification.program, verification.program.parsed
+        request.progress(f"verifying {unit.name} ({position} of {len(units)})")
+        verdicts.append(next(coming))
     warnings = [*verification.warnings(), *[each for verdict in verdicts for each in verdict.warnings]]
-    notes = sorted([*program.diagnostics, *warnings], key=lambda each: parsed.offsets(each.span))
+    return verdicts, [*request.program.diagnostics, *warnings]
+
+
+def report(program: Program, verdicts: Sequence[Verdict], notes: Sequence[Diagnostic], path: str) -> Report:
+    parsed = program.parsed
+    notes = sorted(notes, key=lambda each: parsed.offsets(each.span))
     file = {
         "path": path,
         "diagnostics": [diagnostic_json(parsed, each) for each in notes],
@@ -71,7 +83,7 @@ def unit_json(program: Program, verdict: Verdict) -> Json:
         "line": program.parsed.line(unit.name_span),
         "status": verdict.status.value,
         "total": verdict.total,
-        "failures": [_failure_json(program.parsed, failure) for failure in verdict.failures],
+        "failures": [failure_json(program.parsed, failure) for failure in verdict.failures],
     }
     if verdict.rests_on:
         found["restsOn"] = [program.units[key].name for key in verdict.rests_on]
@@ -80,7 +92,7 @@ def unit_json(program: Program, verdict: Verdict) -> Json:
     return found
 
 
-def _failure_json(parsed: ParsedFile, failure: Failure) -> Json:
+def failure_json(parsed: ParsedFile, failure: Failure) -> Json:
     place = diagnostic_json(parsed, failure.diagnostic)
     found: Json = {"kind": failure.kind.value, "status": failure.status.value}
     found |= {key: place[key] for key in ("line", "column", "endLine", "endColumn", "message")}

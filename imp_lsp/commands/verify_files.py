@@ -1,5 +1,6 @@
 """Verifying files by their paths, in this process or each in a worker."""
 
+from collections.abc import Callable, Mapping
 from functools import cache
 from typing import NamedTuple
 
@@ -19,12 +20,17 @@ class FileResult(NamedTuple):
 
 
 def verify_text(
-    path: str, text: str, timeout: float, wants_text: bool, pool: Pool | None = None
+    path: str,
+    text: str,
+    given: Mapping[str, object],
+    wants_text: bool,
+    pool: Pool | None = None,
+    progress: Callable[[str], None] = lambda message: None,
 ) -> FileResult:
     """Without a pool it is a worker's job, and that worker keeps a solver of its own."""
     pool = pool or _own_pool()
     program = program_from(path, text)
-    report = verify_with(pool, Request(program, path, {"timeout": timeout}))
+    report = verify_with(pool, Request(program, path, given, progress))
     is_malformed = any(prevents_running(each) for each in program.diagnostics)
     return FileResult(report.json["files"][0], report.text() if wants_text else "", report.ok, is_malformed)
 

@@ -15,6 +15,7 @@ class Settings:
     verify_on: str = "change"
     verify_timeout: float = limits.SOLVER_SECONDS
     max_steps: int | None = None  # None leaves it to the command: a trace stops sooner than a run
+    infer_enabled: bool = True
     hints: str = "off"
     unicode: bool | None = None  # None follows the file
 
@@ -33,6 +34,7 @@ _READERS: dict[str, tuple[str, Callable[[arguments.Arguments, str], Any]]] = {
     "imp.verify.on": ("verify_on", partial(arguments.choice, choices=("change", "save", "never"))),
     "imp.verify.timeout": ("verify_timeout", arguments.seconds),
     "imp.run.maxSteps": ("max_steps", partial(arguments.integer, at_least=1)),
+    "imp.infer.enabled": ("infer_enabled", arguments.flag),
     "imp.hints": ("hints", _hints),
     "imp.unicode": ("unicode", _unicode),
 }

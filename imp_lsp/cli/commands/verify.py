@@ -38,6 +38,11 @@ def configure(parser: ArgumentParser) -> None:
     parser.add_argument(
         "--jobs", metavar="N", type=int, help="files to work on at once (default: one for each processor)"
     )
+    parser.add_argument(
+        "--infer",
+        action="store_true",
+        help=f"first look for missing invariants and variants, for {limits.CONDITIONS_IN_A_SEARCH} times the timeout a unit",
+    )
     parser.add_argument("--sarif", action="store_true", help="print a SARIF 2.1.0 log")
 
 
@@ -52,7 +57,9 @@ def run(options: Namespace) -> int:
         paths = expand_paths(options.paths)
         results: dict[str, FileResult] = {}
         with Progress(paths[0], len(paths)) as progress:
-            for path, result in _in_parallel(paths, options) if paths[1:] else _here(paths[0], options, pool):
+            for path, result in (
+                _in_parallel(paths, options) if paths[1:] else _here(paths[0], options, pool, progress)
+            ):
                 results[path] = result
                 progress.say(path)
                 progress.advance()
@@ -65,16 +72,27 @@ def run(options: Namespace) -> int:
     return console.OK if all(result.ok for result in ordered) else console.FINDING
 
 
+def _given(options: Namespace) -> dict[str, object]:
+    return {"timeout": options.timeout, "infer": options.infer}
+
+
 def _is_for_people(options: Namespace) -> bool:
     return not options.json and not options.sarif
 
 
-def _here(path: str, options: Namespace, pool: Pool) -> Iterator[tuple[str, "FileResult"]]:
+def _here(
+    path: str, options: Namespace, pool: Pool, progress: Progress
+) -> Iterator[tuple[str, "FileResult"]]:
     from imp_lsp.commands.loading import read_file
     from imp_lsp.commands.verify_files import failed, verify_text
 
     try:
-        yield path, verify_text(path, read_file(path).text, options.timeout, _is_for_people(options), pool)
+        yield (
+            path,
+            verify_text(
+                path, read_file(path).text, _given(options), _is_for_people(options), pool, progress.say
+            ),
+        )
     except UserError as error:
         yield path, failed(path, str(error))
 
@@ -88,7 +106,7 @@ def _in_parallel(paths: Sequence[str], options: Namespace) -> Iterator[tuple[str
         jobs: dict[Future[Any], str] = {}
         for path in paths:
             try:
-                job = path, read_file(path).text, options.timeout, _is_for_people(options)
+                job = path, read_file(path).text, _given(options), _is_for_people(options)
             except UserError as error:
                 yield path, failed(path, str(error))
             else:

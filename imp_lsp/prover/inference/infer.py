@@ -1,0 +1,218 @@
+"""Annotations for the loops of a program, each checked by the ordinary verifier as it would be written.
+
+with solver_pool() as pool:
+    findings = map(Inference(program, Solver(pool), reread).finding, groups(program))
+"""
+
+import time
+from collections.abc import Callable, Iterator, Sequence
+from contextlib import suppress
+from dataclasses import dataclass, replace
+from enum import Enum
+
+from imp_lsp import limits
+from imp_lsp.analysis.check_totality import MISSING_VARIANT
+from imp_lsp.analysis.graph import reachable
+from imp_lsp.analysis.program import Program, Unit
+from imp_lsp.logic.budget import OverBudget
+from imp_lsp.logic.conditions.generator import is_unfolded
+from imp_lsp.logic.conditions.model import Conditions, version
+from imp_lsp.logic.conditions.unrolling import INPUT, unrolled_conditions
+from imp_lsp.prover import runs
+from imp_lsp.prover.deciding import FOR_A_MODEL, Decider
+from imp_lsp.prover.explaining import Explainer
+from imp_lsp.prover.inference.clauses import Clauses
+from imp_lsp.prover.inference.search import Proposal, Search
+from imp_lsp.prover.inference.thinning import by_loop
+from imp_lsp.prover.inference.writing import Annotation, arranged, edited, edits_for
+from imp_lsp.prover.solver import Cancelled, Solver
+from imp_lsp.prover.verdict import Failure
+from imp_lsp.prover.verify import Options, Verification
+from imp_lsp.syntax import tree as t
+from imp_lsp.syntax.diagnostic import Edit
+from imp_lsp.syntax.node import Node, map_children
+from imp_lsp.syntax.terms import substatements
+
+_SHORT_RUNS, _LONGER_RUNS = (3,), (8, 24, 64)  # in rounds of each loop
+
+
+class Result(Enum):
+    FOUND = "found"
+    COMPLETE = "complete"  # the proof needs no further invariant, and no variant was found or is missing
+    REFUTED = "refuted"
+    NOT_FOUND = "not-found"
+    TIMED_OUT = "timeout"
+    HAS_ERRORS = "errors"
+    TOO_LARGE = "too-large"
+
+
+@dataclass(frozen=True)
+class Finding:
+    """About units that stand or fall together, since their proofs go through the same loops."""
+
+    units: tuple[Unit, ...]
+    result: Result
+    annotations: tuple[Annotation, ...] = ()
+    edits: tuple[Edit, ...] = ()
+    refuted: tuple[Unit, Failure] | None = None
+
+
+def loops_of(unit: Unit) -> list[t.While]:
+    return [each for each in substatements(unit.body) if isinstance(each, t.While)]
+
+
+def groups(program: Program) -> list[tuple[Unit, ...]]:
+    """Each unit with a loop, joined by the callers that unfold it."""
+    unfolded = {
+        key: [each.key for each in program.callees(unit) if is_unfolded(program, each)]
+        for key, unit in program.units.items()
+    }
+    callers: dict[str, list[str]] = {key: [] for key in unfolded}
+    for key, callees in unfolded.items():
+        for callee in callees:
+            callers[callee].append(key)
+    involved = set(reachable([key for key, unit in program.units.items() if loops_of(unit)], callers))
+    linked = {key: [each for each in (*unfolded[key], *callers[key]) if each in involved] for key in involved}
+    found: list[tuple[Unit, ...]] = []
+    position = {key: at for at, key in enumerate(program.units)}
+    for key in program.units:
+        if key in involved:
+            members = sorted(reachable([key], linked), key=position.__getitem__)
+            involved.difference_update(members)
+            found.append(tuple([program.units[each] for each in members]))
+    return found
+
+
+class Inference:
+    """`reread` gives the program that a new text of the file would be. `seconds` bound each group's search."""
+
+    def __init__(
+        self,
+        program: Program,
+        solver: Solver,
+        reread: Callable[[str], Program],
+        timeout: float = limits.SOLVER_SECONDS,
+        seconds: float | None = None,
+        progress: Callable[[str], None] = lambda message: None,
+    ) -> None:
+        self._program, self._solver, self._reread, self._progress = program, solver, reread, progress
+        self._options = Options(timeout, explain=False)
+        self._seconds = seconds or limits.CONDITIONS_IN_A_SEARCH * timeout
+        self._theory = Verification(program, solver, self._options).decider().theory
+
+    def finding(self, units: tuple[Unit, ...]) -> Finding:
+        errors = [each for unit in units for each in self._program.errors(unit)]
+        if any(each.code != MISSING_VARIANT for each in errors):
+            return Finding(units, Result.HAS_ERRORS)
+        deadline = time.monotonic() + self._seconds
+
+        def is_over() -> bool:
+            self._solver.stop_if_cancelled()
+            return time.monotonic() > deadline
+
+        solver = Solver(self._solver.pool, self._solver.cache, is_over)
+        try:
+            return self._search(units, Decider(self._theory, solver, self._options.timeout))
+        except OverBudget:
+            return Finding(units, Result.TOO_LARGE)
+        except Cancelled:
+            self._solver.stop_if_cancelled()
+            return Finding(units, Result.TIMED_OUT)
+
+    def _search(self, units: tuple[Unit, ...], decider: Decider) -> Finding:
+        def say(message: str) -> None:
+            self._progress(f"{units[0].name}: {message}")
+
+        say("watching some runs")
+        clauses = Clauses(self._program, units)
+        search = Search(clauses, decider, say)
+        if search.samples.failing and (wrong := self._refutation(units, *search.samples.failing, decider)):
+            return wrong
+        advances = 0
+        while True:
+            if (proposal := search.proposal()) is not None:
+                with_variants = search.with_variants(proposal)
+                say("verifying the result")
+                for each in (with_variants, proposal) if with_variants.variants else (proposal,):
+                    if found := self._verified(clauses, each):
+                        return found
+            elif (
+                not advances
+                and not self._has_gaps(clauses)
+                and (found := self._verified(clauses, Proposal([])))
+            ):
+                return found
+            if advances == 1 and (wrong := self._failing_run(clauses, decider, _SHORT_RUNS)):
+                return wrong
+            if not search.advance():
+                break
+            advances += 1
+        say("looking for a run that fails")
+        wrong = self._failing_run(clauses, decider, _SHORT_RUNS + _LONGER_RUNS)
+        return wrong or Finding(units, Result.NOT_FOUND)
+
+    def _has_gaps(self, clauses: Clauses) -> bool:
+        """If not, the user's proof may be whole, and only need more effort than the search spends."""
+        return not all(loop.statement.invariants for loop in clauses.loops)
+
+    def _verified(self, clauses: Clauses, proposal: Proposal) -> Finding | None:
+        conjuncts, units = by_loop(proposal.conjuncts), tuple(clauses.units)
+        annotations = [
+            Annotation(
+                loop.unit, loop.statement, arranged(conjuncts.get(loop, ())), proposal.variants.get(loop, ())
+            )
+            for loop in clauses.loops
+            if loop in conjuncts or loop in proposal.variants
+        ]
+        edits = [edit for each in annotations for edit in edits_for(self._program, each)]
+        program = self._reread(edited(self._program.parsed.source.text, edits))
+        verification = Verification(program, self._solver, self._options)
+        for unit in units:
+            new = program.units.get(unit.key)
+            if (
+                not new
+                or _bare(new.body) != _bare(unit.body)
+                or (new.assumes, new.ensures) != (unit.assumes, unit.ensures)
+            ):
+                return None
+            if not verification.verdict(new).status.is_good:
+                return None
+        return Finding(units, Result.FOUND if edits else Result.COMPLETE, tuple(annotations), tuple(edits))
+
+    def _failing_run(self, clauses: Clauses, decider: Decider, depths: Sequence[int]) -> Finding | None:
+        for conditions in clauses.conditions:
+            with suppress(OverBudget):
+                for start in self._suspects(conditions.unit, decider, depths):
+                    if wrong := self._refutation(tuple(clauses.units), conditions, start, decider):
+                        return wrong
+        return None
+
+    def _suspects(self, unit: Unit, decider: Decider, depths: Sequence[int]) -> Iterator[runs.Start]:
+        if depths[-1] == _LONGER_RUNS[-1]:
+            yield {}  # the long run from zeros, and small starts
+        for depth in depths:
+            short = unrolled_conditions(self._program, unit, depth)
+            attempts = [each._replace(share=0.05) for each in FOR_A_MODEL[::-1]]
+            if values := decider.decide(short.joint_problem(short.goals), attempts, 0.1).values:
+                first = {each: version(each, 0) for each in unit.variables.values()} | {runs.READ: INPUT}
+                yield {each: values[name] for each, name in first.items() if name in values}
+
+    def _refutation(
+        self, units: tuple[Unit, ...], conditions: Conditions, start: runs.Start, decider: Decider
+    ) -> Finding | None:
+        search = runs.Search(self._program, conditions.unit, decider.solver.stop_if_cancelled)
+        search.follow(start)
+        for place, run in search.found.items():
+            goal = next((each for each in conditions.goals if each.place == place), None)
+            failure = Explainer(self._theory, conditions).refuted(search.shrunk(run), goal)
+            return Finding(units, Result.REFUTED, refuted=(conditions.unit, failure))
+        return None
+
+
+def _bare(tree: Node) -> Node:
+    """Without what inference adds. An edit must leave all the rest as it was."""
+    if isinstance(tree, t.Assert) and tree.outline:
+        return t.Skip()
+    if isinstance(tree, t.While):
+        tree = replace(tree, invariants=(), variant=())
+    return map_children(tree, _bare) if isinstance(tree, t.Stmt) else tree

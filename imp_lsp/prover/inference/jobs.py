@@ -1,0 +1,87 @@
+"""Z3's part of the search, in the solver's worker. A script names each formula by a truth value.
+
+Effort is bounded by Z3's own count of its work, which does not depend on the machine.
+"""
+
+import re
+from contextlib import closing
+
+from imp_lsp.prover import OVERRUN_SECONDS
+from imp_lsp.prover.z3_worker import _Session
+from imp_lsp.workers.child import set_deadline
+
+_LINEAR = {"rlimit": "2000000", "smt.mbqi": "false"}
+_HARD = {"rlimit": "60000", "smt.mbqi": "false"}
+_SIMPLIFIED = "(check-sat-using (then simplify propagate-values solve-eqs (! simplify :som true) smt))"
+_HORN_EFFORT = "12000000"
+_FIRST_FEW = 4
+
+
+class _Questions:
+    def __init__(self, script: str, is_linear: bool, seconds: float) -> None:
+        self._session = _Session(_LINEAR if is_linear else _HARD, seconds)
+        self._is_linear, self._seconds = is_linear, seconds
+        self._session.check(script, "(push)")
+
+    def close(self) -> None:
+        self._session.close()
+
+    def ask(self, on: list[str], off: list[str]) -> str:
+        set_deadline(2 * self._seconds + OVERRUN_SECONDS)
+        say = self._session.say
+        if self._is_linear:
+            return say(f"(check-sat-assuming ({' '.join(on)}))")
+        say(f"(push)(assert (and true {' '.join([*on, *[f'(not {each})' for each in off]])}))")
+        answer = say(_SIMPLIFIED)
+        if answer not in ("sat", "unsat"):
+            answer = say("(check-sat)")
+        say("(pop)")
+        return answer
+
+    def true_among(self, names: list[str]) -> set[str]:
+        reply = self._session.say(f"(get-value ({' '.join(names)}))")
+        values = re.findall(r"\s(true|false)\)", reply)
+        return {name for name, value in zip(names, values, strict=False) if value == "true"}
+
+
+def impossible(script: str, names: list[str], is_linear: bool, seconds: float) -> list[bool]:
+    """Which of the truth values cannot be true."""
+    possible: set[str] = set()
+    with closing(_Questions(script, is_linear, seconds)) as questions:
+        for at, name in enumerate(names):
+            if (
+                name not in possible
+                and (answer := questions.ask([name], names[:at] + names[at + 1 :])) != "unsat"
+            ):
+                possible |= {name, *(questions.true_among(names) if is_linear and answer == "sat" else ())}
+    return [name not in possible for name in names]
+
+
+def support(script: str, names: list[str], is_linear: bool, seconds: float) -> list[int] | None:
+    """The positions of a few names that make the script unsatisfiable. Earlier ones are preferred."""
+    with closing(_Questions(script, is_linear, seconds)) as questions:
+
+        def suffice(some: list[str]) -> bool:
+            return questions.ask(some, [each for each in names if each not in some]) == "unsat"
+
+        count = 0
+        while not suffice(names[:count]):
+            if count >= len(names):
+                return None
+            count = max(3 * count, _FIRST_FEW)
+        needed, rest, step = [], names[:count], 1
+        while rest:
+            if suffice(rest[:-step] + needed):
+                rest, step = rest[:-step], 2 * step
+            elif step > 1:
+                step = 1
+            else:
+                needed.append(rest.pop())
+    return [names.index(each) for each in needed]
+
+
+def solve_horn(script: str, seconds: float) -> str | None:
+    """The model that Z3's Horn-clause engine finds."""
+    parameters = {"rlimit": _HORN_EFFORT, "fp.xform.inline_eager": "false", "fp.xform.inline_linear": "false"}
+    with closing(_Session({**parameters, "fp.xform.slice": "false"}, seconds)) as session:
+        return session.say("(get-model)") if session.say(f"{script}(check-sat)") == "sat" else None
