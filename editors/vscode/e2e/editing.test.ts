@@ -65,7 +65,8 @@ check("run asks for the inputs", async (window) => {
 });
 
 check("a trace remembers the inputs, has pages, and highlights the chosen statement", async (window) => {
-  await window.lens("Trace", 0);
+  await window.command("IMP: Trace Small Steps");
+  await window.choose("Trace", "double");
   assert.equal(await window.answer("Trace double"), "n=40");
   const panel = await window.panel("Trace of double");
   await panel.locator("tr", { hasText: "s = s + 2" }).first().click();
@@ -99,7 +100,7 @@ check("the derivation panel", async (window) => {
 check("the proof panel", async (window) => {
   await window.command("IMP: Show Hoare Proof");
   await window.choose("Prove", "double");
-  await (await window.panel("Proof of double")).getByText("While").first().waitFor();
+  await (await window.panel("Proof of double")).getByText("Conseq").first().waitFor();
 });
 
 check("F5 stops at a breakpoint, and steps back", async (window) => {
@@ -110,13 +111,13 @@ check("F5 stops at a breakpoint, and steps back", async (window) => {
   await window.see(".codicon-debug-breakpoint");
   await window.press("F5");
   await seeLine(window, stopped, "s = s + 2;");
-  await window.see(".debug-variables .expression", /^s\W+0/);
+  await window.seeVariable("s", "0");
   await window.press("F10");
   await seeLine(window, stopped, "i = i + 1");
-  await window.see(".debug-variables .expression", /^s\W+2/);
+  await window.seeVariable("s", "2");
   await (await window.see(".debug-toolbar .codicon-debug-step-back")).click();
   await seeLine(window, stopped, "s = s + 2;");
-  await window.see(".debug-variables .expression", /^s\W+0/);
+  await window.seeVariable("s", "0");
   await window.press("Shift+F5");
   await window.seeNo(".debug-toolbar");
 });

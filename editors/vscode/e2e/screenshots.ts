@@ -5,6 +5,10 @@ import type { Window } from "./window";
 import { PROJECT, Workbench } from "./workbench";
 
 const IMAGES = `${PROJECT}/docs/images`;
+const KEYS = [
+  { key: "f2", command: "imp.trace", args: { entry: "double", set: { n: "3" } } },
+  { key: "f3", command: "imp.derive", args: { entry: "double", set: { n: "1" } } },
+];
 
 async function photograph(name: string, theme: string, arrange: (window: Window) => Promise<void>) {
   const workbench = new Workbench();
@@ -17,22 +21,21 @@ async function photograph(name: string, theme: string, arrange: (window: Window)
     "editor.lightbulb.enabled": "off",
   };
   try {
-    const window = await workbench.open({ files: { "double.imp": DOUBLE }, settings });
-    await window.page.setViewportSize({ width: 1180, height: 620 });
+    const window = await workbench.open({ files: { "double.imp": DOUBLE }, settings, keys: KEYS });
+    await window.page.setViewportSize({ width: 1320, height: 640 });
     await window.openFile("double.imp");
     await window.command("View: Close Primary Side Bar");
     await window.seeGutter("verified", "verified");
     await arrange(window);
-    await window.page.screenshot({ path: `${IMAGES}/${name}.png` });
+    await window.page.screenshot({ path: `${IMAGES}/${name}.png`, animations: "disabled" });
   } finally {
     await workbench.close();
   }
 }
 
 async function traceAndHover(window: Window): Promise<void> {
-  await window.lens("Trace", 0);
-  await window.answer("Trace double", "n=3");
-  await (await window.panel("Trace of double")).locator("tr", { hasText: "s = s + 2" }).nth(1).click();
+  await window.press("F2");
+  await (await window.panel("Trace of double")).locator("tr", { hasText: "i = i + 1" }).first().click();
   await window.hover(12, 7, "wp:");
 }
 
@@ -40,9 +43,7 @@ async function refutationAndDerivation(window: Window): Promise<void> {
   await window.goTo(11, 13);
   await window.press("Delete", "3");
   await window.seeGutter("refuted", "conditional");
-  await window.command("IMP: Show Big-Step Derivation");
-  await window.choose("Derive", "double");
-  await window.answer("Derive double", "n=1");
+  await window.press("F3");
   await (await window.panel("Derivation of double")).getByText("WhileTrue").waitFor();
   await window.goTo(8, 16);
   await window.press("F8");

@@ -94,6 +94,17 @@ export class Window {
     return hover;
   }
 
+  async seeVariable(name: string, value: string): Promise<void> {
+    const locals = await this.see(".debug-variables .monaco-list-row", "Locals");
+    const shown = this.page.locator(".debug-variables .expression", {
+      hasText: new RegExp(`^${name}\\W+${value}$`),
+    });
+    await until(`${name} = ${value}`, async () => {
+      if ((await locals.getAttribute("aria-expanded")) === "false") await locals.click();
+      return shown.isVisible();
+    });
+  }
+
   async lens(title: string, unit: number): Promise<void> {
     await this.editor.locator(".codelens-decoration").nth(unit).getByText(title, { exact: true }).click();
   }
@@ -131,7 +142,8 @@ export class Window {
     return this.editor.evaluate((editor, selector) => {
       const top = editor.querySelector(`.view-overlays ${selector}`)?.parentElement.style.top;
       const line = [...editor.querySelectorAll(".view-line")].find((each) => each.style.top === top);
-      return line?.textContent.replace(/\s+/g, " ").trim();
+      // Selected spaces are drawn as dots.
+      return line?.textContent.replace(/(\s|·|\u200c)+/g, " ").trim();
     }, decoration);
   }
 

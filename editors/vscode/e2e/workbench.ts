@@ -31,6 +31,7 @@ const QUIET = {
 interface Setup {
   files: Record<string, string>;
   settings?: object;
+  keys?: { key: string; command: string; args: object }[];
   /** The workspace is not trusted, and no server is on the PATH. */
   isBare?: boolean;
 }
@@ -41,8 +42,9 @@ export class Workbench {
   private server?: ChildProcess;
   private browser?: Browser;
 
-  async open({ files, settings, isBare }: Setup): Promise<Window> {
+  async open({ files, settings, keys = [], isBare }: Setup): Promise<Window> {
     this.write(path.join(this.scratch, "data/User/settings.json"), JSON.stringify({ ...QUIET, ...settings }));
+    this.write(path.join(this.scratch, "data/User/keybindings.json"), JSON.stringify(keys));
     for (const [name, text] of Object.entries(files)) this.write(path.join(this.folder, name), text);
     const address = await this.serve(Boolean(isBare));
     this.browser = await chromium.launch({

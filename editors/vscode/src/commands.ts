@@ -1,7 +1,7 @@
 // The palette's commands. Lenses call them too, with the document and unit already chosen.
 import * as vscode from "vscode";
 import { debug } from "./debugging";
-import { currentEditor, Snapshot } from "./documents";
+import { currentEditor, nameOf, Snapshot } from "./documents";
 import { reporting } from "./errors";
 import { type Prompts, pick } from "./prompts";
 import type { Invocation } from "./protocol";
@@ -64,7 +64,7 @@ export function registerCommands(
       ...options,
       format: "html",
     });
-    trees[name].show(`${title} of ${options.entry}`, source, result.document);
+    trees[name].show(`${title} of ${options.entry ?? nameOf(document)}`, source, result.document);
   }
 
   async function exportLatex(ask: Questions) {

@@ -3,7 +3,7 @@ import * as path from "node:path";
 import * as vscode from "vscode";
 import { currentEditor, isImp } from "./documents";
 import { reporting } from "./errors";
-import type { Prompts } from "./prompts";
+import { hasValues, type Prompts } from "./prompts";
 import type { RunOptions } from "./protocol";
 import type { Connection } from "./server/connection";
 import { type Installation, machine } from "./server/installation";
@@ -31,7 +31,7 @@ function programUri(program: unknown, folder: vscode.WorkspaceFolder | undefined
 export function registerDebugger(connection: Connection, installation: Installation, prompts: Prompts) {
   async function complete(folder: vscode.WorkspaceFolder | undefined, given: vscode.DebugConfiguration) {
     const document = await vscode.workspace.openTextDocument(programUri(given.program, folder));
-    const units = isImp(document) ? await connection.units(document) : [];
+    const units = isImp(document) && !hasValues(given as RunOptions) ? await connection.units(document) : [];
     const unit = units.find((each) => (given.entry ? each.name === given.entry : each.default));
     const options = unit && (await prompts.runOptions("Debug", document, unit, given as RunOptions));
     const { program } = launch(document);

@@ -5,17 +5,21 @@ import { editorsOf } from "./documents";
 import { answered } from "./errors";
 import type { RunOptions, Unit } from "./protocol";
 
+/** A lens, a launch configuration or a key binding may bring its own values. Then nothing is asked. */
+export function hasValues(given: RunOptions): boolean {
+  return given.set !== undefined || given.input !== undefined;
+}
+
 export class Prompts {
   constructor(private readonly memory: vscode.Memento) {}
 
-  /** Asks only for what the unit needs, and for nothing if values came with the request. */
+  /** Asks only for what the unit needs. */
   async runOptions(
     verb: string,
     document: vscode.TextDocument,
     unit: Unit,
     given: RunOptions,
   ): Promise<RunOptions> {
-    if (given.set !== undefined || given.input !== undefined) return { ...given, entry: unit.name };
     const title = `${verb} ${unit.name}`;
     const key = `${document.uri} ${unit.name}`;
     const options: RunOptions = { ...given, entry: unit.name };

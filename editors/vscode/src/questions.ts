@@ -1,6 +1,6 @@
 // Completes a command's options by asking the user for those that were not given.
 import type * as vscode from "vscode";
-import { cursorLine, type Prompts, pick, pickUnit } from "./prompts";
+import { cursorLine, hasValues, type Prompts, pick, pickUnit } from "./prompts";
 import type { Invocation, RunOptions, Unit } from "./protocol";
 import type { Connection } from "./server/connection";
 import { RULE_SETS } from "./views/trace-messages";
@@ -18,10 +18,12 @@ export class Questions {
   }
 
   async unit(verb: "Prove" | "Debug" | "Compile"): Promise<RunOptions> {
+    if (this.given.entry) return this.given;
     return { ...this.given, entry: (await this.chooseUnit(verb)).name };
   }
 
   async run(verb: string): Promise<RunOptions> {
+    if (hasValues(this.given)) return this.given;
     return this.prompts.runOptions(verb, this.document, await this.chooseUnit(verb), this.given);
   }
 

@@ -1,7 +1,7 @@
 // The trace panel. It holds one page of steps, and asks the server for each other.
 import { randomUUID } from "node:crypto";
 import * as vscode from "vscode";
-import { columnBeside, editorsOf, Snapshot } from "../documents";
+import { columnBeside, editorsOf, nameOf, Snapshot } from "../documents";
 import { reporting } from "../errors";
 import type { RunOptions } from "../protocol";
 import type { Connection } from "../server/connection";
@@ -44,7 +44,7 @@ export class TracePanel {
   async show(document: vscode.TextDocument, options: RunOptions): Promise<void> {
     if (!(await this.load(document, options, 0))) return;
     this.panel ??= this.create(document);
-    this.panel.title = `Trace of ${options.entry}`;
+    this.panel.title = `Trace of ${options.entry ?? nameOf(document)}`;
     this.panel.reveal(undefined, true);
     this.sendPage();
   }
