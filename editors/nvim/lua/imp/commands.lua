@@ -31,8 +31,11 @@ local function show(job, failure, result)
   local page = { source = job.buffer, title = vim.trim((table.concat(words, " "):gsub(" +", " "))) }
   -- A refusal goes to the window too, so that no earlier result stays there in its place.
   page.text = failure and "error: " .. failure.message or result.text
-  page.wraps = failure or job.view.wraps
+  page.wraps = failure ~= nil or job.view.wraps
   page.filetype = not failure and FILETYPES[job.arguments.format] or nil
+  if job.view.rewrites and not failure and (job.arguments.format or "outline") == "outline" then
+    page.syntax, page.row = "imp", job.line
+  end
   if job.view.paged and not failure and not page.filetype then
     return require(job.view.paged).show(page, job, result)
   end

@@ -3,23 +3,32 @@ local server = require("imp.server")
 
 local M = {}
 
---- The server gives no hints until they are asked for, so Neovim's side can always be on.
+local MODES = { "wp", "sp", "off" }
+
+--- The server gives no hints until its setting asks for them, so Neovim's side can always be on.
 function M.attach(buffer)
   vim.lsp.inlay_hint.enable(true, { bufnr = buffer })
 end
 
---- @param mode string "wp", "sp" or "off"; empty to toggle
+--- @param mode string one of `MODES`; empty to toggle
 function M.show(mode)
-  local buffer = require("imp.output").source()
-  local client = server.client(buffer)
+  if mode ~= "" and not vim.list_contains(MODES, mode) then
+    return server.complain(("hints are wp, sp or off, not `%s`"):format(mode))
+  end
+  local client = server.client(require("imp.output").source())
   if not client then
     return
   end
-  M.attach(buffer)
-  local arguments = { uri = vim.uri_from_bufnr(buffer), mode = mode ~= "" and mode or nil, quiet = true }
-  client:request("workspace/executeCommand", { command = "imp.hints", arguments = { arguments } }, function(failure)
-    return failure and server.complain(failure.message)
-  end, buffer)
+  if mode == "" then
+    mode = (vim.tbl_get(client.settings, "imp", "hints") or "off") == "off" and "wp" or "off"
+  end
+  client.settings = vim.tbl_deep_extend("force", client.settings, { imp = { hints = mode } })
+  client:notify("workspace/didChangeConfiguration", { settings = client.settings })
+  for buffer in pairs(client.attached_buffers) do
+    vim.lsp.inlay_hint.enable(false, { bufnr = buffer })
+    M.attach(buffer)
+  end
+  vim.notify("IMP: hints " .. (mode == "off" and "are off" or "show the " .. mode))
 end
 
 return M

@@ -51,7 +51,7 @@ local function go_to_source()
 end
 
 --- Shows `page.text` under `page.title` in a new buffer, which it gives back. The cursor stays where it is.
---- `page.place_at(row)` may say where a row leads in `page.source`.
+--- `page.place_at(row)` may say where a row leads in `page.source`, and `page.row` where to start reading.
 function M.show(page)
   local lines = vim.split(page.text, "\n", { trimempty = true })
   local buffer, old = vim.api.nvim_create_buf(false, true), output_buffer()
@@ -70,6 +70,7 @@ function M.show(page)
   vim.api.nvim_buf_set_name(buffer, NAME)
   vim.bo[buffer].bufhidden, vim.bo[buffer].modifiable = "wipe", false
   vim.bo[buffer].filetype = page.filetype or "impoutput"
+  vim.bo[buffer].syntax = page.syntax or vim.bo[buffer].syntax -- the file type would bring the server along
   vim.keymap.set("n", "q", "<Cmd>close<CR>", { buffer = buffer, desc = "Close the IMP output" })
   vim.keymap.set("n", "<CR>", go_to_source, { buffer = buffer, desc = "Go to this place in the source" })
 
@@ -81,6 +82,7 @@ function M.show(page)
   options.statusline = (" %s%%=%s "):format(page.title:gsub("%%", "%%%%"), keys)
   local height = math.min(vim.api.nvim_win_text_height(window, {}).all, math.floor(vim.o.lines * MOST_OF_SCREEN))
   vim.api.nvim_win_set_height(window, math.max(LEAST_HEIGHT, height))
+  vim.api.nvim_win_set_cursor(window, M.position(buffer, page.row or 1, 1))
   return buffer, window
 end
 

@@ -6,6 +6,7 @@
 --   words     the keys that bare words fill, in order
 --   flags     for completion; `switches` are those that take no value
 --   wraps     its result is prose or one long formula, not a table or a tree
+--   rewrites  its result is the file with more in it, unless another format is asked for
 --   paged     the module that shows the result, if it is not plain text
 return {
   run = { description = "Run the buffer, as in :ImpRun n=5", runs = true },
@@ -30,6 +31,7 @@ return {
   proof = {
     description = "The Hoare proof of the unit under the cursor",
     at = "entry",
+    rewrites = true,
     flags = { "--entry", "--format" },
     switches = { "--partial" },
   },
