@@ -36,6 +36,9 @@ async function photograph(name: string, theme: string, arrange: (window: Window)
 async function traceAndHover(window: Window): Promise<void> {
   await window.press("F2");
   await (await window.panel("Trace of double")).locator("tr", { hasText: "i = i + 1" }).first().click();
+  // Room for the hover.
+  await window.goTo(12, 7);
+  for (let times = 0; times < 2; times++) await window.command("View: Increase Editor Width");
   await window.hover(12, 7, "wp:");
 }
 
