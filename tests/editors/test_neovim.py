@@ -3,10 +3,12 @@
 import subprocess
 import sys
 from contextlib import suppress
+from unicodedata import combining
 
 import pynvim
 import pytest
 
+from imp_lsp.syntax.spellings import PLAIN
 from scripts.demo import neovim
 from tests.support.loading import ROOT
 from tests.support.processes import eventually
@@ -21,6 +23,7 @@ def nvim(tmp_path_factory):
             patch.setenv(name, value)
         patch.chdir(folder)
         nvim = pynvim.attach("child", argv=[*command, "--embed", "--headless"])
+    nvim.command("set nomore cmdheight=10")  # a prompt to press Enter would hold up every later test
     nvim.exec_lua("vim.notify = function(message) vim.g.told = message end")
     yield nvim
     with suppress(EOFError):
@@ -28,15 +31,229 @@ def nvim(tmp_path_factory):
     nvim.close()
 
 
+@pytest.fixture(autouse=True)
+def no_lua_errors(nvim):
+    nvim.command("messages clear")
+    yield
+    assert "Error" not in nvim.command_output("messages")
+
+
 def edit(nvim, name, *lines):
-    nvim.command(f"silent only | edit! {nvim.funcs.fnameescape(name)}")
+    nvim.command(f"silent only | enew! | silent! %bwipeout! | edit {nvim.funcs.fnameescape(name)}")
     nvim.current.buffer[:] = lines
 
 
 def output(nvim, command):
-    nvim.command(command)
+    nvim.command(f"silent! bwipeout imp://output | {command}")
     eventually(lambda: len(nvim.windows) == 2)
     return "\n".join(nvim.windows[1].buffer[:])
+
+
+def press(nvim, keys):
+    nvim.feedkeys(nvim.replace_termcodes(keys), "mtx", False)
+
+
+def marks(nvim, namespace, buffer=0):
+    return nvim.api.buf_get_extmarks(buffer, nvim.api.create_namespace(namespace), 0, -1, {"details": True})
+
+
+def signs(nvim):
+    return [(row, look["sign_hl_group"]) for _, row, _, look in marks(nvim, "imp.verdicts")]
+
+
+def lenses(nvim):
+    return [lens["command"]["title"] for lens in nvim.exec_lua("return vim.lsp.codelens.get(0)")]
+
+
+def squiggles(nvim):
+    return [(each["lnum"], each["code"]) for each in nvim.exec_lua("return vim.diagnostic.get(0)")]
+
+
+TOUR = (ROOT / "examples" / "tour.imp").read_text(encoding="utf-8").splitlines()
+DOUBLE = TOUR[TOUR.index("procedure double(n) returns s") :]
+
+
+def test_a_squiggle_a_hover_and_a_definition(nvim):
+    edit(nvim, "first.imp", *DOUBLE, "nowhere()")
+    eventually(lambda: squiggles(nvim) == [(len(DOUBLE), "undefined-procedure")])
+    nvim.funcs.search(r"i = i \zs+ 1")
+    press(nvim, "K")
+    eventually(lambda: len(nvim.windows) == 2)
+    assert "wp:  s == 2 * (i + 1)" in "\n".join(nvim.windows[1].buffer[:])
+    nvim.command("silent write")  # Neovim jumps to a tag only in a file that exists
+    nvim.funcs.search(r"x = \zsdouble")
+    press(nvim, "<C-]>")
+    assert nvim.current.line == DOUBLE[0]
+
+
+def test_green_turns_red_and_back(nvim):
+    edit(nvim, "colours.imp", "procedure f(x) returns y ensures y > x", "{ y = x + 1 }")
+    for body, sign, lens, found in [
+        ("{ y = x + 1 }", "ImpVerified", "✓ verified (total)", []),
+        ("{ y = x - 1 }", "ImpRefuted", "✗ refuted", [(0, "refuted")]),
+        ("{ y = x + 1 }", "ImpVerified", "✓ verified (total)", []),
+    ]:
+        nvim.current.buffer[1] = body
+        eventually(lambda sign=sign, lens=lens: signs(nvim) == [(0, sign)] and lens in lenses(nvim))
+        assert squiggles(nvim) == found
+    nvim.exec_lua("vim.lsp.buf_detach_client(0, vim.lsp.get_clients()[1].id)")
+    assert (signs(nvim), lenses(nvim)) == ([], [])
+
+
+def test_a_lens_command_shows_its_result(nvim):
+    edit(nvim, "lens.imp", *DOUBLE)
+    eventually(lambda: signs(nvim))
+    command = "{ command = 'imp.run', arguments = { { entry = 'double', set = { n = '21' } } } }"
+    click = f"lua vim.lsp.get_clients()[1]:exec_cmd({command}, {{ bufnr = vim.fn.bufnr() }})"
+    assert "s = 42" in output(nvim, click)
+
+
+def test_a_trace_leads_to_the_source_and_turns_its_pages(nvim):
+    edit(nvim, "steps.imp", "é = 1;", "  é = 2; y = 3")
+    source = nvim.current.buffer
+    assert "Steps 1 to 3 of 5" in output(nvim, "ImpTrace --take 3")
+    press(nvim, "]]")
+    eventually(lambda: "Steps 4 to 5 of 5" in "".join(nvim.current.buffer[:]))
+    nvim.command("3 | doautocmd CursorMoved")
+    assert [mark[1:3] for mark in marks(nvim, "imp.trace", source)] == [[1, 10]]
+    press(nvim, "<CR>")
+    assert (nvim.current.buffer, list(nvim.current.window.cursor)) == (source, [2, 10])
+    assert marks(nvim, "imp.trace") == []
+
+
+@pytest.mark.parametrize(
+    ("command", "part"),
+    [
+        ("ImpVerify", "double: verified (total)"),
+        ("11 | ImpWp", "s == 2 * i + 2 && i < n"),
+        ('$ | ImpWp --post "x = 70 + 7"', "77"),
+        ("5 | ImpSp", "s == 0"),
+        ("ImpVcs --format smtlib", "(check-sat)"),
+        ("ImpDerive n=1", "WhileTrue"),
+        ("1 | ImpProof", "while"),
+        ("6 | ImpDenote --range n=0..2 --upto 2", "Γ²"),
+        ("ImpCompile --run n=4", "x = 8"),
+        ("ImpEquiv p q", "`p` and `q` are equivalent"),
+    ],
+)
+def test_views(nvim, command, part):
+    edit(nvim, "views.imp", "program p { x = 1; x = 2 } program q { x = 2 } " + DOUBLE[0], *DOUBLE[1:])
+    shown = output(nvim, command)
+    assert part in shown
+    assert not shown.startswith("error")
+
+
+INDENTED = {
+    "braces": "\n".join(DOUBLE),
+    "one-statement": """\
+while (x > 0)
+  if (y > 0)
+    y = y - 1
+  else if (z > 0)
+    if (w > 0)
+      w = 0
+    else
+      w = 1
+  else {
+    x = x - 1; // }
+    print "{"
+  }
+if (x > 0) {
+  skip
+} else {
+  skip
+}
+while (x > 0)
+  @invariant x >= 0 &&
+    y >= 0
+{
+  x = x -
+    1;
+  skip
+}
+x = 1""",
+    "closed": """\
+{ x = N }
+while x > 0 do
+  { x > 0 }
+  if x > 5 then
+    x := x - 2;
+    y := 1
+  else if x > 3 then
+    skip
+  else
+    while y > 0 do y := y - 1 od;
+    x := x - 1
+  fi
+od;
+y := 0""",
+    "begin": """\
+WHILE x > 0 DO
+BEGIN
+  x := x - 1;
+  IF x = 1 THEN (
+    y := 2;
+    z := 3
+  ) ELSE
+    y := 1
+END;
+y := 0""",
+}
+
+
+@pytest.mark.parametrize("style", INDENTED)
+def test_indentation(nvim, style):
+    lines = INDENTED[style].splitlines()
+    edit(nvim, f"{style}.imp", *[line.strip() for line in lines])
+    eventually(lambda: nvim.current.buffer.vars.get("imp_verdicts"))
+    nvim.command("silent normal! gg=G")
+    assert nvim.current.buffer[:] == lines
+
+
+def test_every_spelling_has_a_colour(nvim):
+    plain = {*"()[]{},;.:", ";;", "::", "sum", "SUM"}
+    spellings = [each for each in PLAIN if each not in plain and not combining(each[0])]
+    edit(nvim, "spellings.imp", *spellings)
+    groups = {each: nvim.funcs.synID(row, 1, True) for row, each in enumerate(spellings, 1)}
+    assert [each for each, group in groups.items() if not group] == []
+
+
+def test_comments(nvim):
+    edit(nvim, "comments.imp", "(* (* inner *) while *) x = 1", "while (x # 0) skip # note")
+    names = [nvim.funcs.synIDattr(nvim.funcs.synID(*at, True), "name") for at in [(1, 16), (1, 29), (2, 15)]]
+    assert names == ["impNestingComment", "impNumber", "impStatement"]
+    press(nvim, "gcc")
+    assert nvim.current.line.startswith("// (*")
+
+
+def test_theories_are_left_alone_unless_wanted(nvim):
+    theory = [
+        "theory T imports Main begin",
+        "program_spec p assumes True ensures ‹x = 1› defines ‹x = 1›",
+        "end",
+    ]
+    edit(nvim, "Alone.thy", *theory)
+    nvim.command("setfiletype isabelle | ImpRun")
+    assert "imp_theories" in nvim.vars["told"]
+    assert nvim.exec_lua("return #vim.lsp.get_clients({ bufnr = 0 })") == 0
+    nvim.vars["imp_theories"] = True
+    edit(nvim, "Wanted.thy", *theory)
+    eventually(lambda: signs(nvim) == [(1, "ImpVerified")])
+    assert "x = 1" in output(nvim, "ImpRun")
+    nvim.vars["imp_theories"] = False
+
+
+def test_health_and_help(nvim):
+    nvim.command("silent only | enew! | checkhealth imp")
+    report = "\n".join(nvim.current.buffer[:])
+    assert "The solver proves" in report
+    assert "ERROR" not in report
+    nvim.command("bwipeout!")
+    commands = [name for name in nvim.api.get_commands({}) if name.startswith("Imp")]
+    for topic in ["imp", "g:imp_theories", *[f":{name}" for name in commands]]:
+        nvim.command(f"help {topic}")
+        assert f"*{topic}*" in nvim.current.line
+    nvim.command("helpclose")
 
 
 @pytest.mark.parametrize(
@@ -71,7 +288,11 @@ def test_cancelling_an_endless_run(nvim):
 
 def test_the_demo_without_a_terminal():
     shown = subprocess.check_output([sys.executable, ROOT / "scripts" / "demo.py"], encoding="utf-8")
-    diagnostics, hover, definition, run, trace = shown.replace("\n\n    ", "\n    ").strip().split("\n\n")
+    sections = shown.replace("\n\n    ", "\n    ").strip().split("\n\n")
+    green, red, diagnostics, hover, definition, run, trace = sections
+    assert "✓ procedure double" in green
+    assert "✗ procedure double" in red
+    assert "Fails for n = 1" in red
     assert "undefined-procedure" in diagnostics
     assert "wp:" in hover
     assert "sp:" in hover
