@@ -13,7 +13,7 @@ from imp_lsp.errors import UserError
 from imp_lsp.logic.budget import OverBudget
 from imp_lsp.logic.conditions.model import VERSION_MARK
 from imp_lsp.logic.formulas import in_order
-from imp_lsp.logic.hoare.builder import LARGEST_FORMULA, MOST_STATEMENTS, build_proof
+from imp_lsp.logic.hoare.builder import LARGEST_FORMULA, MOST_NESTED_LOOPS, MOST_STATEMENTS, build_proof
 from imp_lsp.logic.hoare.checker import BrokenProof, check_proof
 from imp_lsp.logic.hoare.meaning import keeps_meaning
 from imp_lsp.logic.hoare.outline import applied, outline_insertions
@@ -85,7 +85,8 @@ class _Work:
         except OverBudget:
             raise UserError(
                 f"the proof of `{self._unit.name}` is too large to show: the limits are "
-                f"{MOST_STATEMENTS} statements, and {LARGEST_FORMULA:,} symbols in an assertion. "
+                f"{MOST_STATEMENTS} statements, {MOST_NESTED_LOOPS} nested loops, "
+                f"and {LARGEST_FORMULA:,} symbols in an assertion. "
                 "Contracts on procedures, and a `{ P }` after each `if`, keep a proof small; "
                 "`imp verify` has no such limits"
             ) from None

@@ -28,10 +28,11 @@ from imp_lsp.logic.sp import Forward, entry_equations
 from imp_lsp.logic.substitution import free_names, fresh_variable
 from imp_lsp.logic.wp import Backward
 from imp_lsp.syntax import tree as t
-from imp_lsp.syntax.node import size
+from imp_lsp.syntax.node import children, size
 from imp_lsp.syntax.terms import free_variables, sequence, sort_of, substatements
 
 MOST_STATEMENTS = 400
+MOST_NESTED_LOOPS = 12  # each one's frame asks the solver about all those around it
 LARGEST_FORMULA = 4_000
 _WORK = 1_500_000
 _LITERAL_NODES = 150  # past this, a formula that simplifies well is worth a use of Conseq
@@ -67,12 +68,19 @@ def build_proof(program: Program, unit: Unit, oracle: Oracle, *, total: bool, ca
 
 def _count_statements(program: Program, unit: Unit, budget: Budget) -> None:
     context = Context(program, unit)
+    if _loop_depth(unit.body) > MOST_NESTED_LOOPS:
+        raise OverBudget
     for statement in substatements(unit.body):
         budget.spend(not isinstance(statement, t.Seq) and not is_outline_assertion(statement))
         if isinstance(statement, t.Call | t.Inline):
             call = Invocation.of(statement, context)
             if call.is_unfolded(context):
                 _count_statements(program, call.callee, budget)
+
+
+def _loop_depth(c: t.Stmt) -> int:
+    inner = [_loop_depth(part) for part in children(c) if isinstance(part, t.Stmt)]
+    return isinstance(c, t.While) + max(inner, default=0)
 
 
 def _also(known: Known, fact: t.Expr) -> t.Expr:

@@ -239,9 +239,10 @@ def _delivered(node: Proof, call: t.Call | t.Inline, callee: Unit) -> t.Expr:
 
 @memoized
 def _normal(term: t.Expr) -> t.Expr:
+    if isinstance(term, t.Binary) and term.op is Op.AND:  # the whole chain at once, or it is quadratic
+        parts = [part for each in conjuncts(term) for part in conjuncts(_normal(each))]
+        return conjunction([part for part in parts if part != t.TRUE])
     match tidy := map_children(term, _normal):
-        case t.Binary(Op.AND):
-            return conjunction([part for part in conjuncts(tidy) if part != t.TRUE])
         case t.Binary(Op.IMPLIES, premise, conclusion) if t.TRUE in (premise, conclusion):
             return conclusion
         case t.Quantified(binder, variable, interval, body):
