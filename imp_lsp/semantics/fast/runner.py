@@ -96,6 +96,7 @@ class _Run:
             "new": tables.new,
             "get": tables.get,
             "put": tables.put,
+            "Halt": Halt,
             "too_deep": too_deep,
             "finish": _finish,
             "initial": initial.pop,

@@ -211,9 +211,12 @@ class Translation:
                         self._name(variable)
                 check = ast.Expr(call("check", constant(line)))
                 try:
-                    return [py.when(py.negation(expression(formula)), check)]
+                    test = assign("holds", expression(formula))
                 except Unsupported:
                     return [check]
+                # Too large a number leaves a formula undecided, and does not stop the run.
+                otherwise = ast.ExceptHandler(load("Halt"), None, [assign("holds", constant(False))])
+                return [ast.Try([test], [otherwise], [], []), py.when(py.negation(load("holds")), check)]
         raise Unsupported
 
     def _set(self, target: t.Expr, value: ast.expr, index: ast.expr | None = None) -> list[ast.stmt]:
