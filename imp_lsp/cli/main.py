@@ -5,6 +5,7 @@ import os
 import sys
 from argparse import ArgumentParser, RawDescriptionHelpFormatter
 from collections.abc import Sequence
+from contextlib import suppress
 from importlib import import_module
 from pathlib import Path
 from types import ModuleType
@@ -48,12 +49,18 @@ def main(argv: Sequence[str] | None = None) -> int:
     try:
         return _run_reporting_failure(words)
     except KeyboardInterrupt:
-        _report_failure("interrupted", words)
+        # The same Ctrl-C may have ended the reader of our output, and another may follow.
+        with suppress(OSError, KeyboardInterrupt):
+            _report_failure("interrupted", words)
         return _INTERRUPTED
     except BrokenPipeError:
-        # Or Python would complain when it flushes the rest at exit.
-        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
         return _PIPE_CLOSED
+    except OSError as error:  # not even the failure could be written
+        with suppress(OSError):
+            console.complain(str(error))
+        return console.FAILED
+    finally:
+        console.finish()
 
 
 def _run_reporting_failure(words: list[str]) -> int:

@@ -22,9 +22,18 @@ def expand_paths(paths: Iterable[str]) -> list[str]:
     A folder with none stays in the list, so that reading it gives a message.
     """
     found: list[str] = []
-    for path in paths:
+    for path in [match for pattern in paths for match in _matches(pattern)]:
         found += (path != STANDARD_INPUT and _files_below(path)) or [path]
     return list(dict.fromkeys(found))
+
+
+def _matches(pattern: str) -> list[str]:
+    """The shells of Windows leave `*.imp` to the command. No name there can hold a `*` or `?`."""
+    if sys.platform != "win32" or not {"*", "?"} & set(pattern):
+        return [pattern]
+    from glob import glob
+
+    return sorted(glob(pattern.replace("[", "[[]"))) or [pattern]  # noqa: PTH207
 
 
 def _files_below(path: str) -> list[str]:

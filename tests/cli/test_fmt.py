@@ -51,7 +51,7 @@ def test_only_an_error_that_prevents_running_is_in_the_way():
     refused = imp("fmt", "-", "--json", stdin="x=missing( 1 )")
     assert (refused.status, refused.json["errors"][0]["diagnostics"][0]["code"]) == (2, "undefined-procedure")
     no_variant = "total program p {while (x>0) x=x-1}"
-    assert (imp("check", "-", stdin=no_variant).status, imp("fmt", "-", stdin=no_variant).status) == (1, 0)
+    assert [imp(name, "-", "--json", stdin=no_variant).status for name in ("check", "fmt")] == [1, 0]
 
 
 def test_errors_and_theories_are_left_alone_and_the_rest_is_done(file):
