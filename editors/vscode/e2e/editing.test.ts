@@ -59,7 +59,7 @@ check("green turns red on an edit, and back", async (window) => {
 });
 
 check("run asks for the inputs", async (window) => {
-  await window.lens("Run", 0);
+  await window.lens("Run");
   assert.equal(await window.answer("Run double", "n=40"), "n=0");
   await window.result(/s\s=\s80/);
 });
@@ -104,22 +104,35 @@ check("the proof panel", async (window) => {
 });
 
 check("F5 stops at a breakpoint, and steps back", async (window) => {
-  const stopped = ".debug-top-stack-frame-line";
   await openAlone(window, "double.imp");
   await window.goTo(11, 5);
   await window.press("F9");
   await window.see(".codicon-debug-breakpoint");
   await window.press("F5");
-  await seeLine(window, stopped, "s = s + 2;");
+  await window.see(".debug-call-stack", "11:5");
   await window.seeVariable("s", "0");
   await window.press("F10");
-  await seeLine(window, stopped, "i = i + 1");
+  await window.see(".debug-call-stack", "12:5");
   await window.seeVariable("s", "2");
   await (await window.see(".debug-toolbar .codicon-debug-step-back")).click();
-  await seeLine(window, stopped, "s = s + 2;");
+  await window.see(".debug-call-stack", "11:5");
   await window.seeVariable("s", "0");
   await window.press("Shift+F5");
   await window.seeNo(".debug-toolbar");
+});
+
+check("a refuted unit's lens debugs the failing run, on the unsaved text", async (window) => {
+  await openAlone(window, "double.imp");
+  await window.command("Remove All Breakpoints");
+  await window.goTo(11, 14);
+  await window.press("0");
+  await window.lens("Debug the failing run");
+  await window.see(".debug-call-stack", "6:3");
+  await window.press("F5");
+  await window.seeVariable("s", "20");
+  await window.press("Shift+F5");
+  await window.seeNo(".debug-toolbar");
+  await window.command("File: Revert File");
 });
 
 check("a program's text stays text in the trace", async (window) => {
@@ -136,7 +149,7 @@ check("the other semantics each have a view", async (window) => {
   await window.command("IMP: Compare Two Programs");
   await window.choose("Compare", "twice");
   await window.choose("Compare twice with", "shifted");
-  await window.result(/equivalent/i);
+  await window.result(/are\sequivalent/);
   await window.command("IMP: Show Stack Machine Code");
   await window.choose("Compile", "twice");
   await window.result(/ADD/);

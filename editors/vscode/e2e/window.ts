@@ -105,8 +105,13 @@ export class Window {
     });
   }
 
-  async lens(title: string, unit: number): Promise<void> {
-    await this.editor.locator(".codelens-decoration").nth(unit).getByText(title, { exact: true }).click();
+  /** Clicks the file's first lens of that title. The page does not hold lenses in the order of their lines. */
+  async lens(title: string): Promise<void> {
+    await this.press("Control+1", "Control+Home");
+    const lenses = this.editor.locator(".codelens-decoration").getByText(title, { exact: true });
+    await lenses.first().waitFor();
+    const tops = await lenses.evaluateAll((all) => all.map((each) => each.getBoundingClientRect().top));
+    await lenses.nth(Math.max(0, tops.indexOf(Math.min(...tops)))).click();
   }
 
   async result(text: string | RegExp): Promise<void> {
@@ -142,8 +147,7 @@ export class Window {
     return this.editor.evaluate((editor, selector) => {
       const top = editor.querySelector(`.view-overlays ${selector}`)?.parentElement.style.top;
       const line = [...editor.querySelectorAll(".view-line")].find((each) => each.style.top === top);
-      // Selected spaces are drawn as dots.
-      return line?.textContent.replace(/(\s|·|\u200c)+/g, " ").trim();
+      return line?.textContent.replace(/\s+/g, " ").trim();
     }, decoration);
   }
 
@@ -159,5 +163,7 @@ export class Window {
       return false;
     });
     await row.click();
+    // Left where it is, the pointer would raise a tooltip over the editor.
+    await this.page.mouse.move(0, 0);
   }
 }

@@ -25,6 +25,7 @@ const QUIET = {
   "files.autoSave": "off",
   "git.enabled": false,
   "editor.minimap.enabled": false,
+  "editor.stickyScroll.enabled": false,
   "editor.quickSuggestions": { other: "off" },
 };
 
@@ -53,7 +54,7 @@ export class Workbench {
       args: ["--host-resolver-rules=MAP * ~NOTFOUND, EXCLUDE 127.0.0.1"],
       timeout: PATIENCE,
     });
-    const page = await this.browser.newPage({ viewport: { width: 1280, height: 720 }, locale: "en-US" });
+    const page = await this.browser.newPage({ viewport: { width: 1280, height: 860 }, locale: "en-US" });
     page.setDefaultTimeout(PATIENCE);
     await page.goto(`${address}/?folder=${encodeURIComponent(this.folder)}`);
     await page.locator(".explorer-item").first().waitFor();
