@@ -24,6 +24,7 @@ from imp_lsp.prover.solver import Solver, solver_pool
 from imp_lsp.prover.verify import Options, Verification
 from imp_lsp.semantics.values import value_text
 from imp_lsp.syntax import tree as t
+from imp_lsp.syntax.formatting.line_ends import LINE_END
 from imp_lsp.syntax.node import Node
 from imp_lsp.syntax.printer import show
 from imp_lsp.syntax.span import NO_SPAN
@@ -202,7 +203,7 @@ class _Work:
             return f"Conseq: {_WORDS[answers[-1]]}"
 
         insertions = outline_insertions(self._program, self._unit, self._partial, remark)
-        text = applied(self._parsed.source.text, insertions).rstrip()
+        text = LINE_END.sub("\n", applied(self._parsed.source.text, insertions)).rstrip()
         verdict = painted(f"// {self.summary}.", Style.GOOD if self.status == "valid" else Style.BAD)
         remarks = self.remarks + [_GAP] * (Answer.BROKEN in answers and not self._failed)
         return "\n".join([text, "", verdict, *[f"// {each}" for each in remarks], ""])
