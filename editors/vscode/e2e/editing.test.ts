@@ -121,7 +121,7 @@ check("F5 stops at a breakpoint, and steps back", async (window) => {
   await window.seeNo(".debug-toolbar");
 });
 
-check("a refuted unit's lens debugs the failing run, on the unsaved text", async (window) => {
+check("a refuted unit's lens debugs the failing run", async (window) => {
   await openAlone(window, "double.imp");
   await window.command("Remove All Breakpoints");
   await window.goTo(11, 14);
@@ -132,7 +132,6 @@ check("a refuted unit's lens debugs the failing run, on the unsaved text", async
   await window.seeVariable("s", "20");
   await window.press("Shift+F5");
   await window.seeNo(".debug-toolbar");
-  await window.command("File: Revert File");
 });
 
 check("a program's text stays text in the trace", async (window) => {

@@ -24,6 +24,7 @@ const QUIET = {
   "extensions.ignoreRecommendations": true,
   "files.autoSave": "off",
   "git.enabled": false,
+  "debug.openDebug": "openOnSessionStart",
   "editor.minimap.enabled": false,
   "editor.stickyScroll.enabled": false,
   "editor.quickSuggestions": { other: "off" },
