@@ -14,13 +14,18 @@ from imp_lsp.syntax.theory.types import Type
 
 
 class Pattern(NamedTuple):
-    """`Suc` so many times around a variable, or with no variable exactly that number."""
+    """`Suc` so many times around a variable, or with no variable exactly that number. A list has `heads`."""
 
     successors: int
     variable: hol.Name | None
+    heads: tuple[hol.Name, ...] | None = None  # as many as `successors`
 
     def matches(self, number: int) -> bool:
         return number >= self.successors if self.variable else number == self.successors
+
+    @property
+    def names(self) -> list[hol.Name]:
+        return [*(self.heads or ()), *([self.variable] if self.variable else [])]
 
     @property
     def is_variable(self) -> bool:
@@ -56,14 +61,14 @@ class Group:
                 inference.check(equation.right, result, scope)
                 parameters, _ = types.split(inference.own[member], len(equation.patterns))
                 for pattern, parameter in zip(equation.patterns, parameters, strict=True):
-                    if not pattern.is_variable:
+                    if not pattern.is_variable and pattern.heads is None:
                         types.unify(parameter, types.NAT, budget)
         return inference
 
     def _scope(self, equation: Equation, inference: Inference) -> Scope:
         parameters = {
             name: Bound(inference.written(self.variables.get(name) or Type()))
-            for name in [pattern.variable.text for pattern in equation.patterns if pattern.variable]
+            for name in [each.text for pattern in equation.patterns for each in pattern.names]
         }
 
         def find(name: str) -> Meaning | None:
@@ -142,13 +147,19 @@ def _sides(equation: hol.Term) -> list[hol.Term]:
 
 def _pattern(term: hol.Term) -> Pattern:
     successors, term = 0, hol.untyped(term)
+    if isinstance(term, hol.Name) and term.text in ("[]", "Nil"):
+        return Pattern(0, None, ())
+    if parts := hol.operands(term, "#", 2):
+        head, tail = _pattern(parts[0]), _pattern(parts[1])
+        if head.variable and head.is_variable:
+            return Pattern(tail.successors + 1, tail.variable, (head.variable, *(tail.heads or ())))
     while inner := hol.operands(term, "Suc", 1):
         successors, term = successors + 1, hol.untyped(inner[0])
     if isinstance(term, hol.Number):
         return Pattern(successors + term.value, None)
     if isinstance(term, hol.Name) and is_variable(term):
         return Pattern(successors, term)
-    raise Problem("only variables, `0` and `Suc` are understood in its patterns")
+    raise Problem("only variables, `0`, `Suc`, `[]` and `#` are understood in its patterns")
 
 
 def _require_all_cases(equations: list[Equation]) -> None:

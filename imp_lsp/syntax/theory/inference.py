@@ -135,5 +135,4 @@ def is_variable(pattern: hol.Term) -> bool:
 
 
 def not_known(name: str) -> Problem:
-    what = {"⇧*": "the closure `*` of a relation", "⇧+": "the closure `⁺` of a relation"}.get(name)
-    return Problem(f"{what or f'`{name}`'} is not part of the HOL that is understood")
+    return Problem(f"`{name}` is not part of the HOL that is understood")

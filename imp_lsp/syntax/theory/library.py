@@ -11,7 +11,7 @@ from imp_lsp.syntax.theory import values as v
 from imp_lsp.syntax.theory.formulas import Names
 from imp_lsp.syntax.theory.hol import parse_type
 from imp_lsp.syntax.theory.problems import Problem
-from imp_lsp.syntax.theory.types import Type
+from imp_lsp.syntax.theory.types import Type, pair
 from imp_lsp.syntax.theory.values import Function, Run, Runs, Set, Value
 from imp_lsp.syntax.tree import Binder, Op
 
@@ -167,6 +167,33 @@ def _successors(use: Use, relation: Set, starts: Set) -> Set:
     return v.described_set(use.names, use.b, is_successor)
 
 
+def _closure(is_reflexive: bool) -> Callable[..., Value]:
+    """An end is reached if it lies in every set that the relation does not lead out of. Sets are arrays."""
+
+    def pairs(use: Use, relation: Set) -> Set:
+        if use.a.kind != "int":
+            raise Problem("only a relation on integers has a closure that is understood")
+
+        def reaches(start: t.Expr, end: t.Expr, members: t.Expr) -> t.Expr:
+            def inside(value: t.Expr) -> t.Expr:
+                return f.negation(f.equals(t.Index(members, value), f.ZERO))
+
+            def leads_inside(source: t.Expr) -> t.Expr:
+                targets = v.described_set(use.names, use.a, lambda x: relation.contains((source, x)))
+                return targets.over(Binder.FORALL, inside, "v")
+
+            is_closed = v.described_set(use.names, use.a, inside).over(Binder.FORALL, leads_inside, "u")
+            begins = inside(start) if is_reflexive else leads_inside(start)
+            return t.Binary(Op.IMPLIES, f.both(begins, is_closed), inside(end))
+
+        def contains(ends: Value) -> t.Expr:
+            return use.names.bind(Binder.FORALL, "S", None, lambda s: reaches(ends[0], ends[1], s), True)
+
+        return v.described_set(use.names, pair(use.a, use.a), contains)
+
+    return pairs
+
+
 def _update(use: Use, function: Function, index: Value, value: Value) -> Function:
     if function.array:
         return v.array_function(t.Store(function.array, index, value))
@@ -261,12 +288,14 @@ _define("∩", "'a set ⇒ 'a set ⇒ 'a set", lambda _, left, right: left.where
 _define("` image", "('a ⇒ 'b) ⇒ 'a set ⇒ 'b set", _image)
 _define("range", "('a ⇒ 'b) ⇒ 'b set", lambda use, function: _image(use, function, _everything(use)))
 _define("``", "('a × 'b) set ⇒ 'a set ⇒ 'b set", _successors)
+_define("⇧* rtrancl", "('a × 'a) set ⇒ ('a × 'a) set", _closure(is_reflexive=True))
+_define("⇧+ trancl", "('a × 'a) set ⇒ ('a × 'a) set", _closure(is_reflexive=False))
 _define("∑∈ sum", "('b ⇒ 'n) ⇒ 'b set ⇒ 'n", _sum)
 _define("∑ Sum", "'n set ⇒ 'n", lambda use, members: _sum(use, v.IDENTITY, members))
 _define("card", "'a set ⇒ nat", lambda use, members: members.listed().length(use.names))
 
 _define("[] Nil", "'a list", lambda _: [])
-_define("# Cons", "'a ⇒ 'a list ⇒ 'a list", lambda _, head, tail: [v.single(head), *tail])
+_define("# Cons", "'a ⇒ 'a list ⇒ 'a list", lambda _, head, tail: v.prepended(head, tail))
 _define("@", "'a list ⇒ 'a list ⇒ 'a list", lambda _, left, right: left + right)
 _define("lran", "(int ⇒ 'a) ⇒ int ⇒ int ⇒ 'a list", _range)
 _define("length", "'a list ⇒ nat", lambda use, runs: v.length(use.names, runs))

@@ -10,7 +10,7 @@ from imp_lsp.syntax.span import NO_SPAN, Span
 from imp_lsp.syntax.theory import formulas as f
 from imp_lsp.syntax.theory import hol, types
 from imp_lsp.syntax.theory import values as v
-from imp_lsp.syntax.theory.definitions import Definition
+from imp_lsp.syntax.theory.definitions import Definition, Pattern
 from imp_lsp.syntax.theory.inference import Bound, Inference, Known, Unknown, Variable
 from imp_lsp.syntax.theory.library import Use
 from imp_lsp.syntax.theory.problems import Budget, Problem
@@ -22,53 +22,90 @@ Environment = Mapping[str, Value]
 
 
 class Functions:
-    """The definitions that have become functions of ours: one for each type that a definition is used at."""
+    """The definitions that have become functions of ours: one for each type that a definition is used at.
+
+    A list is passed as an array and two bounds. One that gives a list is two functions: for its length,
+    and, with one more parameter, for its elements.
+    """
 
     def __init__(self) -> None:
-        self._names: dict[tuple[Definition, str], str] = {}
+        self._names: dict[tuple[Definition, str], list[str]] = {}
         self._taken = set(BUILTINS)
         self.made: dict[str, t.Function] = {}
 
-    def name_of(self, definition: Definition, signature: Type, budget: Budget) -> str:
+    def names_of(self, definition: Definition, signature: Type, budget: Budget) -> list[str]:
         key = definition, types.show(signature, budget)
         if key not in self._names:
-            name = definition.name
-            while name in self._taken:
-                name += "'"
+            _, result = types.split(signature, len(definition.equations[0].patterns))
+            endings = ("_length", "_at") if result.kind == "list" else ("",)
             earlier = len(self._names)
-            self._names[key] = name
-            self._taken.add(name)
+            self._names[key] = names = [self._reserve(definition.name + ending) for ending in endings]
             try:
-                self.made[name] = self._make(name, definition, signature, budget)
+                self.made |= {each.name: each for each in self._make(names, definition, signature, budget)}
             except Problem:
                 # Those begun since may call this one.
                 while len(self._names) > earlier:
-                    self._taken.remove(dropped := self._names.popitem()[1])
-                    self.made.pop(dropped, None)
+                    for dropped in self._names.popitem()[1]:
+                        self._taken.remove(dropped)
+                        self.made.pop(dropped, None)
                 raise
         return self._names[key]
 
-    def _make(self, name: str, definition: Definition, signature: Type, budget: Budget) -> t.Function:
+    def _reserve(self, name: str) -> str:
+        while name in self._taken:
+            name += "'"
+        self._taken.add(name)
+        return name
+
+    def _make(
+        self, called: list[str], definition: Definition, signature: Type, budget: Budget
+    ) -> list[t.Function]:
         group, names = definition.group, f.Names(())
         kinds, result = types.split(signature, len(definition.equations[0].patterns))
-        parameters = []
+        parameters: list[t.Var] = []
+        arguments: list[Value] = []
         for position, kind in enumerate(kinds):
             written = [each.patterns[position].variable for each in definition.equations]
             first = next((each for each in written if each and each.text != "_"), None)
-            parameter = f.variable_named(names.reserve(first.text if first else "n"), kind.is_array)
-            parameters.append(replace(parameter, span=group.locate(first.where)) if first else parameter)
+            parameter = f.variable_named(names.reserve(first.text if first else "n"), not kind.is_number)
+            parameter = replace(parameter, span=group.locate(first.where)) if first else parameter
+            parameters.append(parameter)
+            if kind.kind == "list":
+                low, high = [f.variable_named(names.reserve(bound), False) for bound in "lh"]
+                parameters += [low, high]
+                arguments.append([v.Run(t.Interval(low, high), v.array_function(parameter))])
+            else:
+                arguments.append(parameter if kind.is_number else v.array_function(parameter))
+        index = f.variable_named(names.reserve("i"), False)
         inference = group.infer(budget, {definition: signature})
-        arguments = [v.array_function(each) if each.sort.is_array else each for each in parameters]
-        body = Translation(self, inference, names, budget, group.locate).cases(definition, arguments)
+        value = Translation(self, inference, names, budget, group.locate).cases(definition, arguments)
+        bodies = [(parameters, value)]
+        if result.kind == "list":
+            if any(run.keeps for run in value):
+                raise Problem("a recursion that gives a filtered list is not understood")
+            element = v.nth(value, index) if value else f.ZERO
+            bodies = [(parameters, v.length(names, value)), ([*parameters, index], element)]
         span = group.locate(group.where)
-        return t.Function(
-            name,
-            tuple(parameters),
-            _placed(body, span),
-            is_predicate=result.kind == "bool",
-            span=span,
-            name_span=group.locate(definition.where),
-        )
+        return [
+            t.Function(
+                name,
+                tuple(own),
+                _placed(body, span),
+                tuple([_placed(each, span) for each in _variant(definition, arguments, names)]),
+                is_predicate=result.kind == "bool",
+                span=span,
+                name_span=group.locate(definition.where),
+            )
+            for name, (own, body) in zip(called, bodies, strict=True)
+        ]
+
+
+def _variant(definition: Definition, arguments: list[Value], names: f.Names) -> list[t.Expr]:
+    """A recursion that takes lists apart shortens them. For any other, the prover guesses a variant."""
+    if all(pattern.heads is None for each in definition.equations for pattern in each.patterns):
+        return []
+    runs = [run for each in arguments if isinstance(each, list) for run in each]
+    return [v.length(names, runs), *[each for each in arguments if isinstance(each, t.Expr)]]
 
 
 @dataclass(frozen=True)
@@ -109,18 +146,29 @@ class Translation:
         """The first equation that matches counts, and the last one is known to cover the rest."""
         result = None
         for _, patterns, right in reversed(definition.equations):
-            environment, tests = {}, []
-            for (successors, variable), argument in zip(patterns, arguments, strict=True):
-                least = t.Num(successors)
-                if variable:
-                    environment[variable.text] = f.minus(argument, least) if successors else argument
-                if not variable:
-                    tests.append(v.equal(self.names, types.NAT, argument, least))
-                elif successors:
-                    tests.append(t.Binary(t.Op.GE, argument, least))
+            environment: dict[str, Value] = {}
+            tests: list[t.Expr] = []
+            for pattern, argument in zip(patterns, arguments, strict=True):
+                tests += self._match(pattern, argument, environment)
             value = self.value(right, environment)
             result = v.choose(f.every(tests), value, result) if tests and result is not None else value
         return result
+
+    def _match(self, pattern: Pattern, argument: Value, environment: dict[str, Value]) -> list[t.Expr]:
+        """Binds the pattern's variables, and gives the test of whether it matches."""
+        least, size = t.Num(pattern.successors), argument
+        if pattern.heads is not None:
+            whole = v.as_range(argument)
+            size = f.minus(whole.end, whole.interval.low)
+            for head in pattern.heads:
+                argument = v.Tail(argument)
+                environment[head.text] = argument.head
+        elif pattern.successors:
+            argument = f.minus(argument, least)
+        if not pattern.variable:
+            return [v.equal(self.names, types.NAT, size, least)]
+        environment[pattern.variable.text] = argument
+        return [t.Binary(t.Op.GE, size, least)] if pattern.successors else []
 
     def _span(self, term: hol.Term) -> Span:
         return self.locate(term.where) if self.locate else NO_SPAN
@@ -235,18 +283,25 @@ class Translation:
 
     def _call(self, definition: Definition, signature: Type, arguments: list[Value], at: Span) -> Value:
         kinds, result = types.split(signature, len(arguments))
-        passed = [
-            argument.array if kind.is_array else argument if kind.is_number else None
-            for kind, argument in zip(kinds, arguments, strict=True)
-        ]
         is_recursive = definition.group.is_recursive
-        if all(passed) and (result.is_number or result.kind == "bool"):
-            name = self.functions.name_of(definition, signature, self.budget)
-            applied = t.Apply(name, tuple([each for each in passed if each]), name_span=at)
+        passed = [
+            _passed(kind, argument, is_recursive) for kind, argument in zip(kinds, arguments, strict=True)
+        ]
+        gives_list = is_recursive and result.kind == "list" and result.part(0).is_number
+        if all(passed) and (result.is_number or result.kind == "bool" or gives_list):
+            names = self.functions.names_of(definition, signature, self.budget)
+            flat = tuple([each for some in passed for each in some])
+            applied = t.Apply(names[0], flat, name_span=at)
+            if gives_list:
+                elements = Function(lambda index: t.Apply(names[1], (*flat, index), name_span=at))
+                return [v.Run(t.Interval(f.ZERO, applied), elements)]
             # Clamping changes nothing, but tells the prover what would take an induction.
             return f.clamped(applied) if is_recursive and result.kind == "nat" else applied
         if is_recursive:
-            raise Problem("recursion is understood only from numbers and arrays to numbers and truth values")
+            raise Problem(
+                "recursion is understood only from numbers, arrays and ranges of arrays "
+                "to numbers, truth values and lists of numbers"
+            )
         inference = definition.group.infer(self.budget, {definition: signature})
         return Translation(self.functions, inference, self.names, self.budget, None).cases(
             definition, arguments
@@ -263,6 +318,18 @@ class Translation:
             t.Interval(first, f.plus(first, room), inclusive=True),
             lambda start: v.occurs_at(names, member, whole, part, f.minus(start, first)),
         )
+
+
+def _passed(kind: Type, argument: Value, is_recursive: bool) -> list[t.Expr]:
+    """The arguments of a function of ours that stand for this one. None if there are no such."""
+    if kind.is_number:
+        return [argument]
+    if kind.is_array:
+        return [argument.array] if argument.array else []
+    if kind.kind == "list" and is_recursive and kind.part(0).kind == "int":
+        array = v.plain_array(runs := argument or [v.as_range(argument)])
+        return [array, runs[0].interval.low, runs[0].end] if array else []
+    return []
 
 
 def _within(definition: Definition, problem: Problem) -> Problem:

@@ -6,6 +6,7 @@ and multisets have no counterpart in our tree: they are kept as the ways to ask 
 
 from collections.abc import Callable
 from dataclasses import dataclass, replace
+from functools import reduce
 from typing import Any
 
 from imp_lsp.syntax import tree as t
@@ -47,6 +48,10 @@ class Run:
         return f.plus(self.interval.high, f.ONE) if self.interval.inclusive else self.interval.high
 
     @property
+    def width(self) -> t.Expr:
+        return f.clamped(f.minus(self.end, self.interval.low))
+
+    @property
     def is_single(self) -> bool:
         return self.interval is _SINGLE
 
@@ -73,7 +78,7 @@ class Run:
     def length(self, names: Names) -> t.Expr:
         if self.keeps:
             return self.over_indices(names, Binder.SUM, lambda _: f.ONE)
-        return f.clamped(f.minus(self.end, self.interval.low))
+        return self.width
 
 
 _SINGLE = t.Interval(f.ZERO, f.ONE)
@@ -84,6 +89,25 @@ Runs = list[Run]
 
 def single(value: Value) -> Run:
     return Run(_SINGLE, Function(lambda _: value))
+
+
+class Tail(Runs):
+    """What a pattern `x # xs` leaves of a range that is not empty. With its head, it is that range again."""
+
+    def __init__(self, whole: Runs) -> None:
+        run = as_range(whole)
+        super().__init__([replace(run, interval=t.Interval(f.plus(run.interval.low, f.ONE), run.end))])
+        self.head, self.whole = run.values.at(run.interval.low), whole
+
+
+def prepended(head: Value, tail: Runs) -> Runs:
+    return tail.whole if isinstance(tail, Tail) and tail.head == head else [single(head), *tail]
+
+
+def as_range(runs: Runs) -> Run:
+    if len(runs) > 1 or any(run.keeps for run in runs):
+        raise Problem("only a whole range, such as `lran a l h`, can be taken apart by a pattern")
+    return runs[0] if runs else Run(t.Interval(f.ZERO, f.ZERO), array_function(t.Zeros()))
 
 
 def over_runs(names: Names, runs: Runs, binder: Binder, body: Question, variable: str = "k") -> t.Expr:
@@ -177,6 +201,12 @@ def choose(condition: t.Expr, then: Value, otherwise: Value) -> Value:
             return Function(lambda value: choose(condition, then.at(value), otherwise.at(value)))
         case Set():
             return union(then.where(lambda _: condition), otherwise.where(lambda _: f.negation(condition)))
+    if (then or otherwise) and not any(run.keeps for run in then + otherwise):
+        size = t.Conditional(condition, _size(then), _size(otherwise))
+        values = Function(
+            lambda at: choose(condition, nth(then or otherwise, at), nth(otherwise or then, at))
+        )
+        return [Run(t.Interval(f.ZERO, size), values)]
     chosen = [run.where(lambda _: condition) for run in then]
     return chosen + [run.where(lambda _: f.negation(condition)) for run in otherwise]
 
@@ -219,6 +249,10 @@ def length(names: Names, runs: Runs) -> t.Expr:
     return total
 
 
+def _size(unfiltered: Runs) -> t.Expr:
+    return reduce(f.plus, [run.width for run in unfiltered]) if unfiltered else f.ZERO
+
+
 def occurs_at(names: Names, member: Type, whole: Runs, part: Runs, offset: t.Expr) -> t.Expr:
     """Whether `part` stands in `whole` from the offset on, given that there is room for it."""
     if not whole:
@@ -244,18 +278,19 @@ def _run_occurs_at(names: Names, member: Type, whole: Runs, run: Run, offset: t.
         before = f.minus(index, low)
         if run.keeps:
             before = replace(run, interval=t.Interval(low, index)).length(names)
-        return equal(names, member, _nth(names, whole, f.plus(offset, before)), run.values.at(index))
+        return equal(names, member, nth(whole, f.plus(offset, before)), run.values.at(index))
 
     return run.over_indices(names, Binder.FORALL, matches)
 
 
-def _nth(names: Names, runs: Runs, position: t.Expr) -> Value:
+def nth(runs: Runs, position: t.Expr) -> Value:
+    """Of a list that is neither filtered nor plainly empty."""
     first, *rest = runs
     value = first.values.at(f.plus(first.interval.low, position))
     if not rest:
         return value
-    size = first.length(names)
-    return choose(f.below(position, size), value, _nth(names, rest, f.minus(position, size)))
+    size = first.width
+    return choose(f.below(position, size), value, nth(rest, f.minus(position, size)))
 
 
 def count(names: Names, member: Type, runs: Runs, value: Value) -> t.Expr:

@@ -164,3 +164,45 @@ def test_the_translation_has_the_value_of_the_term(case):
         assert program.diagnostics == (), claim
         state = State.of({name: Array(each) if name in "ab" else each for name, each in env.items()})
         assert Evaluator({}).truth(bounded(program.entry().assumes[0]), state) is True, (claim, env)
+
+
+RECURSIONS = """
+fun weave :: "int list ⇒ int list ⇒ int list" where
+  "weave [] ys = ys" | "weave (x # xs) ys = x # weave ys xs"
+fun peaks :: "int list ⇒ nat" where
+  "peaks (x # y # z # us) = (if x < y ∧ z < y then 1 else 0) + peaks (y # z # us)" | "peaks _ = 0"
+fun back :: "int list ⇒ int list" where
+  "back [] = []" | "back [x] = [x]" | "back (x # xs) = back xs @ [x]"
+fun copies :: "nat ⇒ int ⇒ int list" where
+  "copies 0 x = []" | "copies (Suc n) x = x # copies n x"
+fun rest :: "int list ⇒ int list" where
+  "rest [] = []" | "rest (_ # xs) = xs"
+"""
+
+
+def weave(xs, ys):
+    return [xs[0], *weave(ys, xs[1:])] if xs else ys
+
+
+@pytest.mark.parametrize(
+    ("term", "compute"),
+    [
+        ("weave XS YS", weave),
+        ("weave XS []", lambda xs, _: xs),
+        ("peaks XS", lambda xs, _: sum(x < y > z for x, y, z in zip(xs, xs[1:], xs[2:], strict=False))),
+        ("back XS", lambda xs, _: xs[::-1]),
+        ("copies (length XS) 7", lambda xs, _: [7] * len(xs)),
+        ("9 # rest XS @ rest YS", lambda xs, ys: [9, *xs[1:], *ys[1:]]),
+    ],
+)
+def test_a_function_on_lists_has_the_value_of_its_equations(term, compute):
+    choose, term = random.Random(0), term.replace("XS", "(lran a x y)").replace("YS", "(lran b 0 k)")
+    for _ in range(12):
+        env = {"x": choose.randint(-1, 2), "y": choose.randint(0, 5), "k": choose.randint(-1, 3)}
+        env |= {name: {k: choose.randrange(4) for k in range(-1, 5)} for name in "ab"}
+        claim = f"({term}) = {compute(lran(env['a'], env['x'], env['y']), lran(env['b'], 0, env['k']))}"
+        unit = f'program_spec p assumes "{claim}" for x y k a[] b[] defines ‹skip›'
+        program = analyze(parse_theory(RECURSIONS + unit))
+        assert program.diagnostics == (), claim
+        state = State.of({name: Array(each) if name in "ab" else each for name, each in env.items()})
+        assert Evaluator(program.definitions).truth(program.entry().assumes[0], state) is True, (claim, env)

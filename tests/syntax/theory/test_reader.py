@@ -104,7 +104,7 @@ def test_a_claim_means_what_it_does_in_hol(claim, before):
         ("x / 2 = 0", "", "/"),
         ("y 0 = 0", "", "y 0"),
         ("x = f 1", 'fun f where "f (Suc n) = (1::int)"', "f"),
-        ("x = f []", 'fun f where "f [] = (0::int)" | "f (u # us) = u"', "f"),
+        ("x = f []", 'fun f where "f [] = (0::int)" | "f (u # us) = u + f (map abs us)"', "f []"),
         ("x = f 0", 'context fixes c :: int begin definition "f u = u + c" end', "f 0"),
         ("x = f 0", 'locale l begin definition "f u = u + (1::int)" end', "f"),
         ("(∑k∈{..<y}. k) = 0", "", "(∑k∈{..<y}. k)"),
