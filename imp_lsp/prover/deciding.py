@@ -1,6 +1,5 @@
 """Is a problem valid? Several attempts share the time allowed, and the evaluator checks each model."""
 
-import time
 from collections.abc import Iterator, Mapping, Sequence
 from enum import Enum
 from fractions import Fraction
@@ -9,6 +8,7 @@ from typing import NamedTuple
 
 from imp_lsp.logic.budget import OverBudget
 from imp_lsp.logic.conditions.model import Problem
+from imp_lsp.logic.conditions.opening import Opening, is_unknown_value
 from imp_lsp.prover.encoding import NoMeaning
 from imp_lsp.prover.script import Script, Style
 from imp_lsp.prover.solver import Solver
@@ -61,14 +61,23 @@ class Attempt(NamedTuple):
 
 
 _PLAIN = "(check-sat-using (then simplify propagate-values solve-eqs smt))"
-FIRST = (Attempt(0.1),)
+_PATTERNS = {"smt.mbqi": "false"}  # quantifiers are instantiated only where a term matches
+_SHALLOW = _PATTERNS | {"smt.qi.eager_threshold": "5", "smt.qi.lazy_threshold": "5"}  # and not on and on
+_OLD_ARITHMETIC = {"smt.arith.solver": "2"}
+FIRST = (Attempt(0.04), Attempt(0.04, Style(2), _SHALLOW | _OLD_ARITHMETIC, _PLAIN))
 TOGETHER = Attempt(0.1, command=_PLAIN)
+# The solver's time varies wildly with small changes, so many short attempts prove more than a few long ones.
 LATER = (
-    Attempt(0.12, Style(2), {"smt.random_seed": "1"}, _PLAIN),
-    Attempt(0.08, Style(2, opaque=True), {"smt.mbqi": "false"}),
-    Attempt(0.1, Style(2, general=False), small=True),
-    Attempt(0.12, Style(3), {"smt.arith.solver": "2", "smt.random_seed": "2"}, _PLAIN),
-    Attempt(0.12, Style(6), {"smt.random_seed": "3", "smt.mbqi": "false"}),
+    Attempt(0.07, Style(2, opaque=True), _PATTERNS),
+    Attempt(0.08, Style(2, general=False), small=True),
+    Attempt(0.06, Style(2, focused=True), _PATTERNS, _PLAIN),
+    Attempt(0.1, Style(3, general=False, opening=Opening.UNKNOWNS), _SHALLOW | _OLD_ARITHMETIC, _PLAIN),
+    Attempt(0.07, Style(2, general=False, opening=Opening.NEIGHBOURS), _PATTERNS, _PLAIN),
+    Attempt(0.1),
+    Attempt(0.08, Style(2), {"smt.random_seed": "1"}, _PLAIN),
+    Attempt(0.08, Style(3, opening=Opening.UNKNOWNS), _SHALLOW, _PLAIN),
+    Attempt(0.08, Style(3), _OLD_ARITHMETIC | {"smt.random_seed": "2"}, _PLAIN),
+    Attempt(0.08, Style(6), _PATTERNS | {"smt.random_seed": "3"}),
     Attempt(1, Style(2), {"smt.random_seed": "4"}),
 )
 FOR_A_MODEL = (Attempt(0.1, Style(4, general=False), small=True), Attempt(0.1, Style(4, general=False)))
@@ -106,7 +115,8 @@ class Decider:
 class _Effort:
     def __init__(self, decider: Decider, problem: Problem, share: float) -> None:
         self._decider, self._problem = decider, problem
-        self._started = time.monotonic()
+        self._clock = decider.solver.clock
+        self._started = self._clock()
         self._deadline = self._started + decider.seconds * share
         self._true_values: dict[str, None] = {}
         self._satisfied: set[str] = set()
@@ -120,7 +130,7 @@ class _Effort:
                     return self._tidied(decision, attempt)
                 return decision
         reason = Reason.INCOMPLETE if self._satisfied and not self._timed_out else Reason.GAVE_UP
-        spent = (time.monotonic() - self._started) / self._decider.seconds
+        spent = (self._clock() - self._started) / self._decider.seconds
         return Decision(Answer.UNKNOWN, self._guess, reason=reason, spent=spent)
 
     def _tidied(self, broken: Decision, attempt: Attempt) -> Decision:
@@ -134,7 +144,11 @@ class _Effort:
         script = self._decider.theory.script(self._problem, attempt.style)
         if attempt.style.opaque and not script.is_nonlinear:
             return None
-        open_variables = [each for each in script.variables if each not in self._problem.definitions]
+        open_variables = [
+            each
+            for each in script.variables
+            if each not in self._problem.definitions and not is_unknown_value(each)
+        ]
         for variable in open_variables if attempt.small else ():
             script.add(_is_small(*script.variables[variable][:2]))
         for fact in self._true_values:
@@ -142,15 +156,16 @@ class _Effort:
         # On a long script most of the time goes into reading it, and short attempts would all fail.
         share = max(attempt.share, min(len(script.readable()) / _LONG_SCRIPT, 1))
         allowance = self._decider.seconds * share
-        stop = min(time.monotonic() + allowance, self._deadline)
-        for round_ in range(_CORRECTIONS):
+        stop = min(self._clock() + allowance, self._deadline)
+        # Those that only match patterns are there to prove, and their models are not worth correcting.
+        for round_ in range(1 if _PATTERNS.items() <= attempt.parameters.items() else _CORRECTIONS):
             text = script.text()
             # However slow the machine, one question is asked.
-            is_late = time.monotonic() >= stop and (round_ > 0 or self._has_asked)
+            is_late = self._clock() >= stop and (round_ > 0 or self._has_asked)
             if text in self._satisfied or is_late:
                 break
             question = _Question(script, open_variables)
-            seconds, self._has_asked = max(stop - time.monotonic(), _SHORTEST_SECONDS), True
+            seconds, self._has_asked = max(stop - self._clock(), _SHORTEST_SECONDS), True
             answer, model = self._decider.solver.solve(
                 text, attempt.command, attempt.parameters, question.terms, seconds, allowance
             )

@@ -1,6 +1,5 @@
 """Showing that the user's recursive functions end."""
 
-import time
 from collections.abc import Sequence
 
 from imp_lsp.analysis.graph import components, reachable
@@ -8,6 +7,7 @@ from imp_lsp.analysis.program import Definition, Program
 from imp_lsp.logic.conditions.symbolic import functions_in
 from imp_lsp.logic.conditions.termination import guesses, termination_problems
 from imp_lsp.prover.deciding import Answer, Decider
+from imp_lsp.prover.laws import Laws, rules_for
 from imp_lsp.prover.solver import Solver
 from imp_lsp.prover.theory import Theory
 from imp_lsp.syntax.diagnostic import Diagnostic, Severity
@@ -21,12 +21,14 @@ def definition_sources(program: Program) -> list[object]:
     return [part for each in definitions for part in (each.body, *each.parameters, *each.variant)]
 
 
-def unproved_definitions(program: Program, solver: Solver, seconds: float) -> frozenset[str]:
+def unproved_definitions(
+    program: Program, solver: Solver, seconds: float, laws: Laws = rules_for
+) -> frozenset[str]:
     """The recursive functions that are not shown to end, or that use one which is not."""
     shelf = solver.cache.shelf(FUNCTIONS, definition_sources(program))
     key = seconds, tuple([_has_errors(program, each) for each in program.definitions.values()])
     if key not in shelf:
-        shelf[key] = _find_unproved(program, solver, seconds)
+        shelf[key] = _find_unproved(program, solver, seconds, laws)
     unproved: frozenset[str] = shelf[key]
     return unproved
 
@@ -57,7 +59,7 @@ def _why(program: Program, unproved: frozenset[str], definition: Definition) -> 
     )
 
 
-def _find_unproved(program: Program, solver: Solver, seconds: float) -> frozenset[str]:
+def _find_unproved(program: Program, solver: Solver, seconds: float, laws: Laws) -> frozenset[str]:
     definitions = program.definitions
     unproved = {name for name in definitions if program.definition_recursion(name)}
     if not unproved:
@@ -66,7 +68,7 @@ def _find_unproved(program: Program, solver: Solver, seconds: float) -> frozense
     for group in components(uses):
         if not unproved.isdisjoint(group):
             cycle = [definitions[name] for name in sorted(group)]
-            theory = Theory(program, frozenset(unproved))
+            theory = Theory(program, frozenset(unproved), laws)
             is_grounded = all(each.name in group for each in theory.unproved_behind(group))
             is_well_formed = not any(
                 _has_errors(program, definitions[name]) for name in reachable(group, uses)
@@ -78,7 +80,7 @@ def _find_unproved(program: Program, solver: Solver, seconds: float) -> frozense
 
 def _ends(cycle: Sequence[Definition], decider: Decider) -> bool:
     is_stated = all(definition.variant for definition in cycle)
-    deadline = time.monotonic() + decider.seconds
+    deadline = decider.solver.clock() + decider.seconds
     for guess in guesses(cycle):
         problems = termination_problems(cycle, guess)
         hard = [
@@ -86,6 +88,6 @@ def _ends(cycle: Sequence[Definition], decider: Decider) -> bool:
         ]
         if not hard or (is_stated and all(decider.decide(each).answer is Answer.PROVED for each in hard)):
             return True
-        if time.monotonic() > deadline:
+        if decider.solver.clock() > deadline:
             break
     return False

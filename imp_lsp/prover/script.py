@@ -3,31 +3,36 @@
 from collections import defaultdict
 from collections.abc import Callable, Iterable, Sequence
 from contextlib import suppress
-from itertools import permutations
+from functools import cached_property
+from itertools import islice
 from typing import NamedTuple
 
 from imp_lsp.logic.budget import OverBudget
 from imp_lsp.logic.conditions.model import Problem
+from imp_lsp.logic.conditions.opening import Opening
 from imp_lsp.logic.formulas import in_order
 from imp_lsp.prover.encoding import NONLINEAR, Encoder, NoMeaning, Scope
 from imp_lsp.prover.laws import Rule
+from imp_lsp.prover.matching import ELEMENT, Arguments, function_of, is_flat, matches, reads_in
 from imp_lsp.prover.symbols import SYMBOL, Application, Term, binders, bound_variable, smt_sort
 from imp_lsp.syntax import tree as t
-from imp_lsp.syntax.node import children
 from imp_lsp.syntax.terms import free_variables
 
 _MOST_UNFOLDED = 150  # applications, beyond those in the problem itself
-_MOST_PAIRED = 8
+_MOST_COMBINED, _MOST_READS = 10, 8
+_MOST_INSTANCES = 60  # of one law that relates several terms
 # Their laws say all that there is to say, so a model of the script is a model of the problem.
 _FULLY_DESCRIBED = frozenset({("sorted", True)})
 
-Rules = Callable[[str, bool], Sequence[Rule]]
+Rules = Callable[[str, bool, int], Sequence[Rule]]
 
 
 class Style(NamedTuple):
     depth: int = 1  # how often laws and recursive definitions are unfolded
     opaque: bool = False  # products, quotients and remainders of variables are unknown functions
     general: bool = True  # where a function occurs under a quantifier, its laws are given for all values
+    focused: bool = False  # nothing is said of a function that only the hypotheses have
+    opening: Opening | None = None
 
 
 class Script:
@@ -38,6 +43,9 @@ class Script:
         self._declarations: list[str] = []
         self._assertions: list[str] = []
         self._aliases: dict[str, str] = {}
+        self._native: list[Application] = []
+        self._ignored: set[tuple[str, bool]] = set()
+        self._instances: set[str] = set()
         self._under_binders: dict[tuple[str, bool], None] = {}
         self.variables: dict[t.Var, Term] = {}
         self.applications: list[tuple[str, Application]] = []
@@ -45,10 +53,15 @@ class Script:
         self.is_nonlinear = False
 
         self.add(f"(not {encoder.encode(problem.goal).text})")
+        in_goal = self._functions()
         for variable, value in problem.definitions.items():
             self._suppose(value, variable)
         for hypothesis in reversed(problem.hypotheses):
             self._suppose(hypothesis)
+        if style.focused and in_goal:
+            self._ignored = self._functions() - in_goal
+            self.is_exact &= not self._ignored
+        self._size = len(self._assertions), len(self._declarations)
         self._unfold()
 
     def add(self, formula: str) -> None:
@@ -100,44 +113,72 @@ class Script:
                 used = SYMBOL.findall(declaration)[1:]
                 if symbol.application:
                     self._declare([used.pop(0)], True)
-                    if not self._is_native(symbol.application[:2]):
+                    if self._is_native(symbol.application[:2]):
+                        self._native.append(symbol.application)
+                    else:
                         self.applications.append((name, symbol.application))
                 self._declare(used)
             self._declarations.append(declaration)
 
+    def _functions(self) -> set[tuple[str, bool]]:
+        return {*self._under_binders, *[application[:2] for _, application in self.applications]}
+
     def _is_native(self, function: tuple[str, bool]) -> bool:
         return function[1] and function[0] in NONLINEAR and not self._style.opaque
 
-    def _usable(self, function: tuple[str, bool]) -> list[Rule]:
-        rules = () if self._is_native(function) else self._rules(*function)
-        return [rule for rule in rules if rule.depth <= self._style.depth]
+    def _usable(self, function: tuple[str, bool]) -> Sequence[Rule]:
+        is_idle = self._is_native(function) or function in self._ignored
+        return () if is_idle else self._rules(*function, self._style.depth)
 
     def _unfold(self) -> None:
         done, most = 0, len(self.applications) + _MOST_UNFOLDED
         for level in range(self._style.depth):
             found = [application for _, application in self.applications[:most]]
             for application in found[done:]:
-                self._instantiate([application])
+                for rule in self._usable(application[:2]):
+                    if len(rule.triggers) == 1:
+                        self._instantiate(rule, [[application.arguments]])
             done = len(found)
             if level == min(self._style.depth, 2) - 1:
-                by_head = defaultdict(list)
-                for application in found:
-                    by_head[application.head].append(application)
-                for alike in by_head.values():
-                    for pair in permutations(alike[:_MOST_PAIRED], 2):
-                        self._instantiate(pair)
+                self._combine(found)
         if any(each[:2] in _FULLY_DESCRIBED for _, each in self.applications[done:]):
             self.is_exact = False
         if self._style.general:
             self._generalize()
 
-    def _instantiate(self, applications: Sequence[Application]) -> None:
-        for rule in self._usable(applications[0][:2]):
-            if len(rule.triggers) == len(applications) and (patterns := _parameters(rule)) is not None:
-                arguments = [each for application in applications for each in application.arguments]
-                with suppress(NoMeaning, OverBudget):
-                    scope = Scope(dict(zip(patterns, arguments, strict=True)))
-                    self.add(self._encoder.encode(rule.formula, scope).text)
+    def _combine(self, applications: Sequence[Application]) -> None:
+        """The laws that relate several terms."""
+        by_head = defaultdict(list)
+        for application in applications:
+            by_head[application.head].append(application)
+        operations = [*applications, *self._native]
+
+        def candidates(trigger: t.Expr, alike: Sequence[Application]) -> list[Arguments]:
+            if (function := function_of(trigger)) == ELEMENT:
+                return self._reads
+            found = [each for each in operations if each[:2] == (function, True)] if function else alike
+            return [each.arguments for each in found[:_MOST_COMBINED]]
+
+        for alike in by_head.values():
+            for rule in self._usable(alike[0][:2]):
+                if len(rule.triggers) > 1:
+                    self._instantiate(rule, [candidates(trigger, alike) for trigger in rule.triggers])
+
+    def _instantiate(self, rule: Rule, candidates: Sequence[Sequence[Arguments]]) -> None:
+        for match in islice(matches(rule, candidates), _MOST_INSTANCES) if is_flat(rule) else ():
+            with suppress(NoMeaning, OverBudget):
+                if (instance := self._encoder.encode(rule.formula, Scope(match)).text) not in self._instances:
+                    self._instances.add(instance)
+                    self.add(instance)
+
+    @cached_property
+    def _reads(self) -> list[Arguments]:
+        """The problem's own, of its variables, the latest first."""
+        arrays = {each.text for each in self.variables.values()}
+        found = reads_in(
+            "\n".join([*self._assertions[: self._size[0]], *self._declarations[: self._size[1]]])
+        )
+        return [read for read in found if read[0].text in arrays][:_MOST_READS]
 
     def _generalize(self) -> None:
         """State for all values the laws that could not be stated for each occurrence."""
@@ -148,7 +189,7 @@ class Script:
             applied = dict.fromkeys([application[:2] for _, application in self.applications])
             for function in [*self._under_binders, *applied]:
                 for rule in self._usable(function):
-                    is_needed = function in self._under_binders or _parameters(rule) is None
+                    is_needed = function in self._under_binders or not is_flat(rule)
                     if is_needed and len(rule.triggers) == 1 and id(rule) not in stated:
                         stated.add(id(rule))
                         with suppress(NoMeaning, OverBudget):
@@ -165,16 +206,3 @@ class Script:
         scope = Scope(values, len(values))
         formula, trigger = [self._encoder.encode(each, scope).text for each in (rule.formula, *rule.triggers)]
         return f"(forall ({binders(values.values())}) (! {formula} :pattern ({trigger})))"
-
-
-def _parameters(rule: Rule) -> list[t.Var] | None:
-    """The arguments of the rule's triggers, if they are all plain variables."""
-    found: list[object] = []
-    for trigger in rule.triggers:
-        if isinstance(trigger, t.Quantified):
-            assert trigger.interval and isinstance(trigger.body, t.Index)
-            found += [trigger.body.array, trigger.interval.low, trigger.interval.high]
-        else:
-            found += children(trigger)
-    variables = [each for each in found if isinstance(each, t.Var)]
-    return variables if len(variables) == len(found) else None

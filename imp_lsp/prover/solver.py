@@ -1,11 +1,13 @@
 """Our side of the solver: scripts go to workers, and answers are remembered by content."""
 
+import threading
+import time
 from collections.abc import Callable, Mapping, Sequence
 from concurrent.futures import CancelledError, wait
 from hashlib import blake2b
 from typing import TYPE_CHECKING, Any
 
-from imp_lsp.prover import OVERRUN_SECONDS
+from imp_lsp.prover import OVERRUN_SECONDS, STRETCH
 from imp_lsp.prover.cache import Cache
 from imp_lsp.workers.pool import DeadlinePassed, Pool, WorkerDied
 
@@ -35,6 +37,15 @@ class Solver:
         self.pool = pool
         self.cache = cache or Cache()
         self._cancelled = cancelled
+        self._thread = threading.local()
+
+    def clock(self) -> float:
+        """The processor time of this thread and of its jobs, which does not depend on the machine's load."""
+        in_workers: float = getattr(self._thread, "seconds", 0)
+        return time.thread_time() + in_workers
+
+    def _charge(self, seconds: float) -> None:
+        self._thread.seconds = getattr(self._thread, "seconds", 0) + seconds
 
     def stop_if_cancelled(self) -> None:
         if self._cancelled():
@@ -80,13 +91,16 @@ class Solver:
             self.stop_if_cancelled()
             self.cache.jobs += 1
             future = self.pool.submit(
-                f"{_WORKER}:{job}", *arguments, seconds, deadline=seconds + OVERRUN_SECONDS
+                f"{_WORKER}:{job}", *arguments, seconds, deadline=seconds * STRETCH + OVERRUN_SECONDS
             )
             try:
                 while not wait([future], _POLL_SECONDS).done:
                     self.stop_if_cancelled()
-                return future.result()
+                result, spent = future.result()
+                self._charge(spent)
+                return result
             except DeadlinePassed:
+                self._charge(seconds + OVERRUN_SECONDS)
                 break
             except WorkerDied:
                 continue

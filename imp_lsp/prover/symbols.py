@@ -28,7 +28,7 @@ class Term(NamedTuple):
 class Application(NamedTuple):
     """Of a function that the solver knows through laws or a recursive definition."""
 
-    function: str  # a key of `LAWS`, or the name of the user's function
+    function: str  # one of `laws.FUNCTIONS`, or the name of the user's function
     is_builtin: bool
     head: str
     arguments: tuple[Term, ...]

@@ -1,14 +1,17 @@
 """The program's functions, as far as they may be used: a recursive one only once it is shown to end."""
 
 from collections.abc import Iterable, Sequence
+from contextlib import suppress
 
 from imp_lsp.analysis.graph import reachable
 from imp_lsp.analysis.program import Definition, Program
+from imp_lsp.logic.budget import OverBudget
 from imp_lsp.logic.conditions.model import Problem
+from imp_lsp.logic.conditions.opening import opened
 from imp_lsp.logic.conditions.symbolic import functions_in
 from imp_lsp.logic.formulas import all_of, implies
 from imp_lsp.prover.encoding import Encoder
-from imp_lsp.prover.laws import Rule, rules_for
+from imp_lsp.prover.laws import Laws, Rule, rules_for
 from imp_lsp.prover.script import Script, Style
 from imp_lsp.prover.valuation import EVALUATION_BUDGET
 from imp_lsp.semantics.evaluator import Evaluator
@@ -18,16 +21,21 @@ from imp_lsp.syntax import tree as t
 class Theory:
     """Nothing is known of the functions in `unproved`. It is for one thread."""
 
-    def __init__(self, program: Program, unproved: frozenset[str]) -> None:
+    def __init__(self, program: Program, unproved: frozenset[str], laws: Laws = rules_for) -> None:
         self.program = program
         self.unproved = unproved
         self.usable = {name: each for name, each in program.definitions.items() if name not in unproved}
         self.evaluator = Evaluator(self.usable, EVALUATION_BUDGET)
         recursive = {name for name in program.definitions if program.definition_recursion(name)}
         self._encoder = Encoder(program.definitions, recursive)
+        self._laws = laws
+        self._plain = {name: each for name, each in program.definitions.items() if name not in recursive}
         self._equations: dict[str, list[Rule]] = {}
 
     def script(self, problem: Problem, style: Style) -> Script:
+        if style.opening:
+            with suppress(OverBudget):
+                problem = opened(problem, self._plain, style.opening)
         return Script(self._encoder, self._rules, problem, style)
 
     def unproved_behind(self, functions: Iterable[str]) -> list[Definition]:
@@ -38,9 +46,9 @@ class Theory:
         used = reachable(functions, {name: functions_in(each.body) for name, each in definitions.items()})
         return [each for name, each in definitions.items() if name in used and name in self.unproved]
 
-    def _rules(self, function: str, is_builtin: bool) -> Sequence[Rule]:
+    def _rules(self, function: str, is_builtin: bool, depth: int) -> Sequence[Rule]:
         if is_builtin:
-            return rules_for(function)
+            return self._laws(function, depth)
         if function in self.usable and function not in self._equations:
             self._equations[function] = [self._equation(self.usable[function])]
         return self._equations.get(function, ())

@@ -20,6 +20,7 @@ from imp_lsp.logic.conditions.model import Problem
 from imp_lsp.prover.checking import Options, check_unit
 from imp_lsp.prover.deciding import Answer, Decider, Decision
 from imp_lsp.prover.definitions import FUNCTIONS, definition_sources, unproved_definitions, unproved_warnings
+from imp_lsp.prover.laws import Laws, rules_for
 from imp_lsp.prover.solver import Solver
 from imp_lsp.prover.theory import Theory
 from imp_lsp.prover.verdict import Failure, Status, Verdict, worst
@@ -43,8 +44,11 @@ class _Debts:
 
 
 class Verification:
-    def __init__(self, program: Program, solver: Solver, options: Options | None = None) -> None:
-        self.program = program
+    def __init__(
+        self, program: Program, solver: Solver, options: Options | None = None, laws: Laws = rules_for
+    ) -> None:
+        """With other `laws`, the solver's cache must be a new one."""
+        self.program, self._laws = program, laws
         self._solver, self._options = solver, options or Options()
         self._lock = threading.Lock()
         self._alone: dict[str, Future[Verdict]] = {}
@@ -103,11 +107,11 @@ class Verification:
 
     def decider(self) -> Decider:
         """For many problems of one's own, from one thread."""
-        return Decider(Theory(self.program, self._unproved), self._solver, self._options.timeout)
+        return Decider(Theory(self.program, self._unproved, self._laws), self._solver, self._options.timeout)
 
     @cached_property
     def _unproved(self) -> frozenset[str]:
-        return unproved_definitions(self.program, self._solver, self._options.timeout)
+        return unproved_definitions(self.program, self._solver, self._options.timeout, self._laws)
 
     def _prepare(self, units: Sequence[Unit]) -> None:
         """What the threads share is worked out before they start."""

@@ -7,11 +7,14 @@ current folder first, which for a grader holds students' files. So this calls th
 import ctypes
 import os
 import sys
-from contextlib import closing
+import threading
+import time
+from collections.abc import Iterator
+from contextlib import closing, contextmanager
 from importlib.machinery import PathFinder
 
 from imp_lsp.errors import UserError
-from imp_lsp.prover import OVERRUN_SECONDS
+from imp_lsp.prover import OVERRUN_SECONDS, STRETCH
 from imp_lsp.workers.child import set_deadline
 
 # A number is a numerator and a denominator. An array is some of its elements.
@@ -22,6 +25,7 @@ _QUICK = {"smt.mbqi": "false", "rlimit": "400000"}  # that limit does not depend
 _TRIES_IN_ONE_CONTEXT = 500
 _NEAR_INDICES = range(-2, 14)
 _MOST_INDICES = 200
+_WATCH_SECONDS = 0.01
 
 
 def _load() -> ctypes.CDLL:
@@ -34,6 +38,7 @@ def _load() -> ctypes.CDLL:
     signatures: list[tuple[str, list[type], type | None]] = [
         ("Z3_mk_context", [pointer], pointer),
         ("Z3_del_context", [pointer], None),
+        ("Z3_interrupt", [pointer], None),
         ("Z3_set_error_handler", [pointer, pointer], None),
         ("Z3_eval_smtlib2_string", [pointer, text], text),
         ("Z3_global_param_set", [text, text], None),
@@ -68,6 +73,27 @@ class _Session:
 
     def close(self) -> None:
         _z3.Z3_del_context(self._context)
+
+    @contextmanager
+    def limited(self, seconds: float) -> Iterator[None]:
+        """Interrupts the solver once it has used so much processor time."""
+        done, limit = threading.Event(), time.process_time() + seconds
+
+        def watch() -> None:
+            while (left := limit - time.process_time()) > 0:
+                if done.wait(min(max(left, _WATCH_SECONDS), threading.TIMEOUT_MAX)):
+                    return
+            set_deadline(OVERRUN_SECONDS * STRETCH)
+            while not done.wait(_WATCH_SECONDS):  # one that falls between two commands is lost
+                _z3.Z3_interrupt(self._context)
+
+        watcher = threading.Thread(target=watch, daemon=True)
+        watcher.start()
+        try:
+            yield
+        finally:
+            done.set()
+            watcher.join()
 
     def say(self, commands: str) -> str:
         reply: bytes = _z3.Z3_eval_smtlib2_string(self._context, commands.encode())
@@ -132,9 +158,10 @@ class _QuickTries:
 _quick_tries = _QuickTries()
 
 
-def refute_each(scripts: list[str], seconds: float) -> list[bool]:
-    """Which of them a quick try shows to be unsatisfiable."""
-    return _quick_tries.refute_each(scripts, seconds)
+def refute_each(scripts: list[str], seconds: float) -> tuple[list[bool], float]:
+    """Which of them a quick try shows to be unsatisfiable, and the processor time that it took."""
+    start = time.process_time()
+    return _quick_tries.refute_each(scripts, seconds * STRETCH), time.process_time() - start
 
 
 def solve(
@@ -144,18 +171,23 @@ def solve(
     numbers: list[str],
     arrays: list[str],
     seconds: float,
-) -> Answer:
+) -> tuple[Answer, float]:
     """Unless it is `unsat`, also the values of these terms in the solver's model or best guess."""
-    with closing(_Session(parameters, seconds)) as session:
-        answer = session.check(script, command)
-        if answer == "unsat":
-            return answer, None
-        set_deadline(seconds + OVERRUN_SECONDS)
-        if (values := session.numbers(["0", *numbers])) is None:
-            return answer, None
-        named = [value[0] + step for value in values if value and value[1] == 1 for step in (0, -1, 1)]
-        indices = list(dict.fromkeys([*_NEAR_INDICES, *named]))[:_MOST_INDICES]
-        literals = [str(index) if index >= 0 else f"(- {-index})" for index in indices]
-        rows = [session.numbers([f"(select {array} {at})" for at in literals]) or [] for array in arrays]
-        elements = [{at: value[0] for at, value in zip(indices, row, strict=False) if value} for row in rows]
-        return answer, (values[1:], elements)
+    start = time.process_time()
+    with closing(_Session(parameters, seconds * STRETCH)) as session:
+        with session.limited(seconds):
+            answer = session.check(script, command)
+        set_deadline(seconds * STRETCH + OVERRUN_SECONDS)
+        model = None if answer == "unsat" else _model(session, numbers, arrays)
+    return (answer, model), time.process_time() - start
+
+
+def _model(session: _Session, numbers: list[str], arrays: list[str]) -> Model | None:
+    if (values := session.numbers(["0", *numbers])) is None:
+        return None
+    named = [value[0] + step for value in values if value and value[1] == 1 for step in (0, -1, 1)]
+    indices = list(dict.fromkeys([*_NEAR_INDICES, *named]))[:_MOST_INDICES]
+    literals = [str(index) if index >= 0 else f"(- {-index})" for index in indices]
+    rows = [session.numbers([f"(select {array} {at})" for at in literals]) or [] for array in arrays]
+    elements = [{at: value[0] for at, value in zip(indices, row, strict=False) if value} for row in rows]
+    return values[1:], elements

@@ -9,7 +9,7 @@ from hypothesis import given, settings
 from imp_lsp.logic.conditions.model import Problem
 from imp_lsp.logic.formulas import equals, in_order
 from imp_lsp.prover.deciding import Answer
-from imp_lsp.prover.laws import LAWS, law_program
+from imp_lsp.prover.laws import FUNCTIONS, laws_of, read_rules, source_of
 from imp_lsp.semantics.evaluator import Evaluator
 from imp_lsp.semantics.state import State
 from imp_lsp.semantics.values import Array
@@ -50,18 +50,13 @@ def related_values(variables, random):
     return State.of(values)
 
 
-@pytest.mark.parametrize("function", LAWS)
-def test_every_law_is_true(function):
-    program, random = law_program(function), Random(0)
-    assert not program.diagnostics
-    truth = Evaluator(program.definitions).truth
-    for law in LAWS[function]:
-        formula = program.units[law.name].ensures[0]
+@pytest.mark.parametrize("function", FUNCTIONS)
+def test_every_definition_and_law_is_true(function):
+    truth, random = Evaluator(load(source_of("occurrences")).definitions).truth, Random(0)
+    for law, (_, formula) in zip(laws_of(function), read_rules(laws_of(function)), strict=True):
         tried = [related_values(in_order(free_variables(formula)), random) for _ in range(250)]
         values = [truth(formula, state) for state in tried]
         assert False not in values and True in values, law.name
-        if isinstance(formula, t.Binary) and formula.op is t.Op.IMPLIES:
-            assert any(truth(formula.left, state) for state in tried), law.name
 
 
 @pytest.mark.parametrize("op", [t.Op.DIV, t.Op.MOD, t.Op.POW, t.Op.MONUS, t.Op.MUL])

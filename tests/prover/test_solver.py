@@ -26,13 +26,22 @@ def test_a_solver_that_died_is_replaced():
         assert statuses("assert x + 1 > x", Solver(pool)) == [Status.VERIFIED]
 
 
-def test_a_solver_that_overruns_is_ended():
+def test_an_attempt_stops_after_its_processor_time_and_is_charged_for_it():
     with solver_pool() as pool:
-        pid, solver = pool.submit(os.getpid).result(), Solver(pool)
+        solver = Solver(pool)
         cubes = "(declare-const x Int)(declare-const y Int)(declare-const z Int)"
         cubes += "(assert (= (+ (* x x x) (* y y y) (* z z z)) 42))"
+        before = solver.clock()
         # The script switches off the solver's own timeout.
-        answer = solver.solve(f"{cubes}(set-option :timeout 0)", "(check-sat)", {}, ([], []), 0.1, 0.1)
+        answer, _ = solver.solve(f"{cubes}(set-option :timeout 0)", "(check-sat)", {}, ([], []), 0.1, 0.1)
+        assert answer == "unknown" and solver.clock() - before >= 0.1
+
+
+def test_a_solver_that_overruns_is_ended(tmp_path):
+    os.mkfifo(never_written := tmp_path / "script")
+    with solver_pool() as pool:
+        pid, solver = pool.submit(os.getpid).result(), Solver(pool)
+        answer = solver.solve(f'(include "{never_written}")', "(check-sat)", {}, ([], []), 0.1, 0.1)
         assert answer == ("unknown", None)
         eventually(lambda: not is_running(pid))
         assert statuses("assert x + 1 > x", solver) == [Status.VERIFIED]

@@ -1,8 +1,11 @@
 """Verdicts from text, for tests. They share one solver process, which ends with ours."""
 
+from collections import defaultdict
 from fractions import Fraction
 from functools import cache
 
+from imp_lsp.prover.cache import Cache
+from imp_lsp.prover.laws import rules_for
 from imp_lsp.prover.solver import Solver, solver_pool
 from imp_lsp.prover.verdict import Status
 from imp_lsp.prover.verify import Options, Verification
@@ -16,6 +19,7 @@ from tests.support.loading import load
 
 PATIENT = 30  # seconds, so that a loaded machine proves the same
 shared_pool = cache(solver_pool)
+_caches = defaultdict(Cache)
 
 
 def verification(program, timeout=PATIENT, cache=None, explain=True):
@@ -30,6 +34,16 @@ def verdicts(program, **options):
     for verdict in found.values():
         assert_refutations_replay(verifying.program, verdict)
     return found
+
+
+def eventual_verdict(program, unit, laws=rules_for, timeouts=(2, PATIENT)):
+    """Failed attempts use up their share of the time, so a short limit is quicker where it is enough."""
+    for timeout in timeouts:
+        options = Options(timeout, explain=False)
+        verdict = Verification(program, Solver(shared_pool(), _caches[laws]), options, laws).verdict(unit)
+        if verdict.status is not Status.UNKNOWN and not verdict.rests_on:
+            break
+    return verdict
 
 
 def word(verdict):

@@ -40,7 +40,7 @@ class _Outline(Generator):
     def perform(self, statement: t.Stmt) -> None:
         first = len(self.conditions.goals)
         outer = self._in_choice
-        if isinstance(statement, t.If | t.While):
+        if isinstance(statement, t.If | t.While | t.Call | t.Inline):
             self._in_choice = isinstance(statement, t.If)
         super().perform(statement)
         self._in_choice = outer

@@ -1,0 +1,53 @@
+"""Proofs that need the library or a later attempt go through, and fail once the program is wrong."""
+
+from functools import cache
+from pathlib import Path
+
+import pytest
+
+from imp_lsp.analysis.analyze import analyze
+from imp_lsp.syntax.parser import parse
+from imp_lsp.syntax.theory.reader import parse_theory
+from tests.support.verifying import eventual_verdict, word
+
+READERS = {"algebra.imp": parse, "Structures.thy": parse_theory}
+
+
+@cache
+def program_of(file, right="", wrong=""):
+    text = (Path(__file__).parent / file).read_text(encoding="utf-8")
+    assert not right or text.count(right) == 1
+    program = analyze(READERS[file](text.replace(right, wrong)))
+    assert not program.diagnostics
+    return program
+
+
+@pytest.mark.parametrize(
+    ("file", "name"), [(file, unit.name) for file in READERS for unit in program_of(file).own_units]
+)
+def test_verifies(file, name):
+    verdict = eventual_verdict(program := program_of(file), program.entry(name))
+    assert word(verdict) == ("partial" if name == "follow" else "total") and not verdict.rests_on
+
+
+@pytest.mark.parametrize(
+    ("file", "name", "right", "wrong"),
+    [
+        ("algebra.imp", "quick", "quick(a, p + 1, h)", "quick(a, p + 2, h)"),
+        ("algebra.imp", "insertion", "(a, p) = lift(a, i, n)", "(a, p) = lift(a, i, n); a[0] = a[i]"),
+        ("algebra.imp", "merging", "c[0] = a[l]", "c[0] = a[h]"),
+        ("algebra.imp", "evens", "b[m] = a[i]", "b[i] = a[i]"),
+        ("algebra.imp", "transfer", "a[j] += x", "a[j] -= x"),
+        ("algebra.imp", "modular_power", "r * x mod m", "(r + x) mod m"),
+        ("algebra.imp", "halving_gcd", "g = 2 * g", "g = 3 * g"),
+        ("Structures.thy", "add_up", "s = s + a[l]", "s = s - a[l]"),
+        ("Structures.thy", "drop_repeats", "a[l] ≠ a[l + 1]", "a[l] < a[l + 1]"),
+        ("Structures.thy", "follow", "found = 1 else", "found = 1 else if (u == 7) found = 1 else"),
+        ("Structures.thy", "follow", "found == 0 ∧ seen[u] == 0", "found == 0 ∧ seen[u] == 1"),
+        ("Structures.thy", "two_steps", "u = next[next[s]]", "u = s + 0 * next[s]"),
+    ],
+)
+def test_a_wrong_program_is_not_verified(file, name, right, wrong):
+    program = program_of(file, right, wrong)
+    verdict = eventual_verdict(program, program.entry(name), timeouts=[0.7])
+    assert verdict.failures and not verdict.status.is_good
