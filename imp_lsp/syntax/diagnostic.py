@@ -38,3 +38,8 @@ class Diagnostic:
     severity: Severity = Severity.ERROR
     related: tuple[Label, ...] = ()
     fixes: tuple[Fix, ...] = ()
+
+
+def sentence(phrase: str) -> str:
+    """With the capital and the full stop that every diagnostic has."""
+    return phrase[:1].upper() + phrase[1:] + ("" if phrase.endswith((".", "?")) else ".")

@@ -25,7 +25,18 @@ class Token(NamedTuple):
 
     @property
     def name(self) -> str:
-        return self.text if self.text.isascii() else unicodedata.normalize("NFC", self.text).replace("’", "'")
+        return _as_typed(self.text)
+
+
+# What a PDF gives for plain letters: ligatures, full-width forms and the alphabets of mathematics.
+_STYLED = re.compile("[\u210e\ufb00-\ufb06\uff10-\uff5a\U0001d400-\U0001d7ff]+")
+
+
+def _as_typed(word: str) -> str:
+    if word.isascii():
+        return word
+    plain = _STYLED.sub(lambda found: unicodedata.normalize("NFKC", found[0]), word)
+    return unicodedata.normalize("NFC", plain).replace("’", "'").replace("′", "'")
 
 
 # `\w` lacks the marks that many scripts need, and has the raised digits, which would hide a power.
@@ -37,6 +48,7 @@ _TOKEN = re.compile(
     r"(?P<closer>(?:end|END)[ \t]+(?:if|while|IF|WHILE)(?=[ \t]*(?:[;\r\n]|\Z)))"
     rf"|(?P<word>@?{_WORD})"
     rf"|(?P<DECIMAL>[0-9]++\.[0-9]++(?!{_LETTER}))|(?P<NUMBER>[0-9]++(?!{_LETTER}))"
+    r"|(?P<dashes>(?<![\w\]-])--++[ \t][^\r\n]*)"  # a comment elsewhere, which would read as `- -`
     r"|(?P<COMMENT>//[^\r\n]*)|(?P<block>/\*|\(\*)|(?P<hash>#)"
     r'|(?P<STRING>"(?:[^"\\\r\n]|\\[^\r\n])*+"|“[^”\r\n]{0,999}+”)|(?P<OPEN_STRING>"[^\r\n]*)'
     rf"|(?P<symbol>{'|'.join(map(re.escape, sorted(SYMBOLS, key=len, reverse=True)))})"
@@ -62,7 +74,9 @@ def tokenize(text: str, offset: int = 0) -> Iterator[Token]:
         if kind == "symbol":
             kind = PLAIN[written]
         elif kind == "word":
-            kind = PLAIN.get(written.replace("ﬁ", "fi"), "INVALID" if written[0] == "@" else "NAME")
+            kind = PLAIN.get(_as_typed(written), "INVALID" if written[0] == "@" else "NAME")
+        elif kind == "dashes":
+            kind = "INVALID"
         elif kind == "closer":
             kind = "fi" if written[-1] in "fF" else "od"
         elif kind == "block":

@@ -26,6 +26,7 @@ _OPENERS = {
     "end": ("begin", "is", "_CLOSED_IF", "_CLOSED_WHILE"),
 }
 _LONGEST_QUOTE = 30
+_CLOSERS_SEEN = 200  # steps back
 
 
 def _quoted(token: Token) -> str:
@@ -39,7 +40,7 @@ def _at(token: Token, message: str, instead: str | None = None) -> Mistake:
     return Mistake(message, token.start, token.end, mend)
 
 
-def _assign_sign(reader: Reader) -> str:
+def assign_sign(reader: Reader) -> str:
     return ":=" if reader.readings.dialect.colon_assigns else "="
 
 
@@ -60,7 +61,7 @@ def foreign(token: Token) -> Mistake:
 def confused(reader: Reader, terminal: str) -> Mistake:
     token = reader.token
     if terminal == "_ASSIGN":
-        sign = _assign_sign(reader)
+        sign = assign_sign(reader)
         return _at(token, f"`==` compares; to assign, write `{sign}`", sign)
     if terminal == "==":
         return _at(token, f"{_quoted(token)} assigns; to compare, write `=`", "=")
@@ -100,6 +101,9 @@ def _invalid(token: Token) -> Mistake:
     text, shown = token.text, _quoted(token)
     if text[0] in "0123456789":
         return _at(token, f"{shown} is neither a number nor a name; to multiply, write `*`")
+    if text[0] == "-":
+        end = token.end - len(text.lstrip("-"))
+        return Mistake("a comment starts with `//`", token.start, end, ("Write `//`", token.start, end, "//"))
     if text[0] == "@":
         return _at(token, f"{shown} is not an annotation; a loop takes `@invariant` and `@variant`")
     if text == "|":
@@ -109,6 +113,8 @@ def _invalid(token: Token) -> Mistake:
         return _at(token, f"write a power with `^`, as in `x{power}`", power)
     if text == "'":
         return _at(token, 'text goes between double quotes, as in `"text"`')
+    if (plain := unicodedata.normalize("NFKC", text)) in s.PLAIN or (len(plain) == 1 and plain.isascii()):
+        return _at(token, f"{shown} only looks like `{plain}`; type it again", plain)
     if not text.isprintable():
         return Mistake(
             f"the invisible character U+{ord(text):04X} means nothing in IMP", token.start, token.end
@@ -185,7 +191,8 @@ def misspelt_keyword(word: Token) -> Mistake | None:
 
 
 def _not_a_statement(reader: Reader, last: Token) -> Mistake:
-    advice = f"this is not a statement; to assign, write `{_assign_sign(reader)}` and a value after it"
+    sign = assign_sign(reader)
+    advice = f"this is not a statement; an assignment looks like `x {sign} 1`, and a call like `f(x)`"
     return misspelt_keyword(last) or _at(last, advice)
 
 
@@ -215,7 +222,7 @@ def missing(reader: Reader, terminal: str) -> Mistake | None:
         return _not_a_statement(reader, last)
     if terminal == "else":
         return _at(last, "an `if` that gives a value needs an `else` too")
-    written = {"_ASSIGN": _assign_sign(reader), "_APPLY": "("}.get(terminal, terminal)
+    written = {"_ASSIGN": assign_sign(reader), "_APPLY": "("}.get(terminal, terminal)
     place = {";": "between these two statements", "{": "before this body", "is": "before this body"}.get(
         terminal, f"after {shown}"
     )
@@ -234,14 +241,22 @@ def _unclosed(reader: Reader, closer: str, last: Token) -> Mistake | None:
         return None
     suspect = _outdented(reader, closer) if reader.token.kind in s.DECLARING | {EOF} else None
     if suspect:
-        return _at(suspect, _never_closed(suspect, closer))
-    written = "}}" if opener.text == "{{" else closer
+        return _at(suspect, _never_closed(suspect, _own_closer(reader, suspect, closer)))
+    written = "}}" if opener.text == "{{" else _own_closer(reader, opener, closer)
     mend = (f"Add `{written}`", last.end, last.end, written if closer in ")]" else f" {written}")
-    return Mistake(_never_closed(opener, closer), opener.start, opener.end, mend)
+    return Mistake(_never_closed(opener, written), opener.start, opener.end, mend)
+
+
+def _own_closer(reader: Reader, opener: Token, closer: str) -> str:
+    """`fi` or `od`, where the statement closes its other bodies that way."""
+    others = [reader.token, *[token for _, token in reader.steps[-_CLOSERS_SEEN:]]]
+    if any(token.text.lower() in ("fi", "od") for token in others):
+        return {"if": "fi", "while": "od"}.get(opener.kind, closer)
+    return closer
 
 
 def _never_closed(opener: Token, closer: str) -> str:
-    return f"this {_quoted(opener)} is never closed" + (" with `end`" if closer == "end" else "")
+    return f"this {_quoted(opener)} is never closed" + (f" with `{closer}`" if closer.isalpha() else "")
 
 
 def _outdented(reader: Reader, closer: str) -> Token | None:

@@ -52,6 +52,8 @@ class Node:
     span: Span = field(default=NO_SPAN, kw_only=True, compare=False)
 
     def __eq__(self, other: object) -> bool:
+        if type(self) is not type(other):
+            return False
         pending: list[tuple[Any, Any]] = [(self, other)]
         seen: set[tuple[int, int]] = set()
         while pending:
@@ -80,7 +82,11 @@ class Node:
         pending: list[Node] = [self]
         while pending:
             top = pending[-1]
-            waiting = [child for child in children(top) if "hash" not in child.__dict__]
+            waiting = [
+                child
+                for child in children(top)
+                if "hash" not in child.__dict__ and type(child).__hash__ is Node.__hash__
+            ]
             if waiting:
                 pending += waiting
             else:

@@ -1,11 +1,11 @@
 """What parsing gives: always a tree, and the mistakes found on the way."""
 
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field
 from typing import TYPE_CHECKING
 
 from imp_lsp.limits import FILE_BYTES
-from imp_lsp.syntax.diagnostic import Diagnostic
+from imp_lsp.syntax.diagnostic import Diagnostic, Edit
 from imp_lsp.syntax.notation import Notation
 from imp_lsp.syntax.source import Position, Source
 from imp_lsp.syntax.span import WHOLE_FILE, Span
@@ -52,10 +52,19 @@ class ParsedFile:
         start, end = self.offsets(span)
         return self.source.text[start:end]
 
+    def edited(self, edits: Iterable[Edit]) -> str:
+        """The text after edits that do not overlap."""
+        parts, done = [], 0
+        for span, new in sorted(edits, key=lambda edit: self.offsets(edit.span)):
+            start, end = self.offsets(span)
+            parts += [self.source.text[done:start], new]
+            done = end
+        return "".join([*parts, self.source.text[done:]])
+
 
 def refuse_if_too_large(text: str) -> ParsedFile | None:
     if len(text) <= FILE_BYTES // 4 or len(text.encode("utf-8", "replace")) <= FILE_BYTES:
         return None
-    message = f"this file is larger than {FILE_BYTES // 1_000_000} MB, which is the most that can be read"
+    message = f"This file is larger than {FILE_BYTES // 1_000_000} MB, which is the most that can be read."
     refusal = Diagnostic("too-large", message, Span(0, 1))
     return ParsedFile(Source(text), Notation(), (), (refusal,), {}, frozenset({WHOLE_FILE}))

@@ -1,5 +1,7 @@
 """Text to trees: a whole file, afresh or after an edit, or a single formula."""
 
+from collections.abc import Container
+
 from imp_lsp.errors import UserError
 from imp_lsp.syntax.automaton import Automaton
 from imp_lsp.syntax.building import ExpressionBuilder
@@ -18,6 +20,7 @@ from imp_lsp.syntax.span import WHOLE_FILE
 from imp_lsp.syntax.tree import Expr
 
 _PLAIN = Notation()
+_FRAMING = ("end", "fi", "od", "is", "begin", "read")
 
 
 def parse(text: str, previous: ParsedFile | None = None) -> ParsedFile:
@@ -58,15 +61,18 @@ def _notation(layout: Layout) -> Notation:
     )
 
 
-def parse_formula(text: str, notation: Notation = _PLAIN) -> Expr:
-    """Any expression, with spans in `WHOLE_FILE`. Raises `UserError` if the text is not one."""
+def parse_formula(text: str, notation: Notation = _PLAIN, variables: Container[str] = ()) -> Expr:
+    """Any expression, with spans in `WHOLE_FILE`. Raises `UserError` if the text is not one.
+
+    A keyword among the file's `variables` is a variable here too.
+    """
     stream = Stream(text)
     if stream[0].kind == EOF:
         raise UserError("the formula is empty")
     stream.read_all()
     # On its own, a formula has no statements around it, so those words are names.
     words = frozenset(
-        [token.text for token in stream.tokens if token.kind in ("end", "fi", "od", "is", "begin", "read")]
+        [token.text for token in stream.tokens if token.kind in _FRAMING or token.text in variables]
     )
     stream.tokens[:] = [token._replace(starts_line=False) for token in stream.tokens]
     automaton = Automaton("formula")

@@ -8,7 +8,7 @@ from imp_lsp.syntax import tree as t
 from imp_lsp.syntax.automaton import Automaton
 from imp_lsp.syntax.builder import Builder
 from imp_lsp.syntax.dereferences import dereference_marks, variables_read, with_dereferences
-from imp_lsp.syntax.diagnostic import Diagnostic, Edit, Fix
+from imp_lsp.syntax.diagnostic import Diagnostic, Edit, Fix, sentence
 from imp_lsp.syntax.dialect import Dialect, Fact, Setting, facts_of, settings_in
 from imp_lsp.syntax.lexer import Stream
 from imp_lsp.syntax.reader import FORMULA_OPENERS, Mistake, Step
@@ -135,4 +135,4 @@ def _diagnostic(mistake: Mistake, piece: int, origin: int) -> Diagnostic:
         title, start, end, text = mistake.mend
         fixes = (Fix(title, (Edit(Span(start - origin, end - origin, piece), text),)),)
     span = Span(mistake.start - origin, mistake.end - origin, piece)
-    return Diagnostic(mistake.code, mistake.message, span, fixes=fixes)
+    return Diagnostic(mistake.code, sentence(mistake.message), span, fixes=fixes)

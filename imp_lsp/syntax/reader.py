@@ -17,7 +17,7 @@ _OPERATOR_LEVELS = 24
 
 
 class Mistake(NamedTuple):
-    """A syntax error, at offsets in the text. The mend is a title, a range and what to put there."""
+    """A syntax error as a phrase, at offsets in the text. The mend is a title, a range and its new text."""
 
     message: str
     start: int
@@ -112,7 +112,7 @@ class Reader:
         if (
             terminals == ("NAME",)
             and self.stream[self.number + 1].kind == "="
-            and self._awaits_assigned_value()
+            and (self.stack[3] == "print" or self._awaits_assigned_value())
         ):
             return ("TARGET",)
         return terminals

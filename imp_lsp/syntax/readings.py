@@ -127,11 +127,19 @@ class Readings:
     def _brace(self, number: int) -> tuple[str, ...]:
         first = number + 1 + self.is_doubled(number)
         end = self._formula_end(first)
-        if end is None or not self._is_formula(first, end):
+        if end is None or not (self._is_formula(first, end) or self._is_doubled_equation(number, end)):
             return ("{",)
         if not self.dialect.closed_bodies and self._else_follows(end):
             return ("_LAST_FORMULA", "_FORMULA", "{")
         return ("_FORMULA", "{")
+
+    def _is_doubled_equation(self, brace: int, end: int) -> bool:
+        """`{{ x = 1 }}` is an assertion however the file assigns: nobody means two blocks by it."""
+        stream = self.stream
+        closes_twice = stream[end + 1].kind == "}" and stream[end + 1].start == stream[end].end
+        if not (closes_twice and self.is_doubled(brace)) or stream[brace + 2].kind == "if":
+            return False
+        return any(stream[number].kind == "=" for number in range(brace + 2, end))
 
     def is_doubled(self, number: int) -> bool:
         """Whether the brace is the first half of the `{{` of a `{{ P }}`."""

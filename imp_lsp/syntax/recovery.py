@@ -14,6 +14,7 @@ from imp_lsp.syntax import spellings as s
 from imp_lsp.syntax.foreign import LANDMARKS, ForeignReader
 from imp_lsp.syntax.lexer import EOF, Token
 from imp_lsp.syntax.reader import Mark, Mistake, Reader
+from imp_lsp.syntax.slips import known_slip
 
 # Taking one of these starts afresh: a later error is another mistake, not an echo of the last.
 _FRESH_STARTS = s.ANNOTATING | {";", "{", "begin", "is", "do", "then", "else", "_FORMULA", "TARGET"}
@@ -43,6 +44,7 @@ class Repair(NamedTuple):
 class RecoveringReader(ForeignReader):
     _quiet = False
     _repairs = 0
+    _slip: Mistake | None = None  # says more about the present mistake than its repair can
 
     def read(self, stop_at_end: bool = False) -> None:
         """With `stop_at_end`, an item that the end of the text cuts short is left unfinished."""
@@ -59,6 +61,7 @@ class RecoveringReader(ForeignReader):
                 if self._quiet and any(step[0] in _FRESH_STARTS for step in self.steps[mark.steps :]):
                     self._quiet = False
             else:
+                self._slip = known_slip(self)
                 self._recover(token, list(recent))
                 recent.clear()
             if self.stack[2] and self.give_up_if_too_deep():
@@ -66,7 +69,8 @@ class RecoveringReader(ForeignReader):
 
     def _report(self, mistake: Mistake | None) -> None:
         if mistake and not self._quiet:
-            self.mistakes.append(mistake)
+            self.mistakes.append(self._slip or mistake)
+        self._slip = None
         self._quiet = True
 
     def _recover(self, token: Token, recent: list[Mark]) -> None:
@@ -120,9 +124,11 @@ class RecoveringReader(ForeignReader):
     def _small_repairs(self, recent: list[Mark]) -> Iterator[Repair]:
         here, token = self.mark(), self.token
         for mark in [here, *recent]:
-            if keyword := s.meant_keyword(self.stream[mark.number].text):
+            word = self.stream[mark.number]
+            starts_foreign = word.starts_line and word.text in s.FOREIGN and self.mistakes
+            if not starts_foreign and (keyword := s.meant_keyword(word.text)):
                 yield Repair(mark, (self._terminal(keyword),), drops=True)
-            if self.stream[mark.number].starts_line and mark is not here:
+            if word.starts_line and mark is not here:
                 break
         for terminal in messages.CONFUSED.get(token.kind, ()):
             yield Repair(here, (terminal,), drops=True)

@@ -5,14 +5,14 @@ from functools import lru_cache
 _OTHER_SPELLINGS = {
     ":=": "::= ≔",
     ";": ";;",
-    "!=": "<> ≠",
+    "!=": "<> ≠ \u0338= =\u0338",
     "<=": "≤ ⩽",
     ">=": "≥ ⩾",
     "&&": "and ∧ /\\ &",
     "||": "or ∨ \\/",
     "!": "not ¬ ~",
-    "==>": "-> --> => ⟶ → ⇒ ⟹ implies",
-    "<==>": "<-> <=> ⟷ ↔ ⇔ ⟺",
+    "==>": "-> --> => ⟶ → ⇒ ⟹ =⇒ −→ implies",
+    "<==>": "<-> <=> ⟷ ↔ ⇔ ⟺ ⇐⇒ ←→",
     "/": "div",
     "mod": "%",
     "*": "× · ⋅ ∗",
@@ -31,8 +31,8 @@ _OTHER_SPELLINGS = {
     "read": "input havoc",
     "fi": "endif",
     "od": "done endwhile endw",
-    "true": "True",
-    "false": "False",
+    "true": "True ⊤",
+    "false": "False ⊥",
 }
 _ONE_SPELLING = """
     if then else while do skip begin end is procedure program lemma function predicate procedures returns
@@ -67,16 +67,23 @@ OPERAND_ENDS = _kinds("NAME NUMBER DECIMAL ) ] ₀")
 
 
 _KEYWORDS = sorted([word for word in _WRITTEN if word.lstrip("@").isalpha() and word.islower()])
+_ELSEWHERE = {
+    **dict.fromkeys(["def", "method", "proc", "func", "fn", "void"], "procedure"),
+    **dict.fromkeys(["integer", "long"], "int"),
+    **dict.fromkeys(["float", "double"], "real"),
+}
 
 
 @lru_cache(maxsize=4096)
 def meant_keyword(word: str) -> str | None:
-    """The keyword that a word differs from in its capitals, or by one slip of the fingers."""
+    """The keyword that a word differs from in its capitals or by one slip, or stands for elsewhere."""
     lower = word.lower()
     if word in PLAIN:
         return None
     if lower in PLAIN:
         return lower
+    if lower in _ELSEWHERE:
+        return _ELSEWHERE[lower]
     return next((keyword for keyword in _KEYWORDS if len(lower) > 2 and _is_slip(lower, keyword)), None)
 
 

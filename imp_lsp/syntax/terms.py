@@ -77,11 +77,10 @@ def few_variables(term: Node) -> frozenset[t.Var] | None:
 def conjuncts(formula: t.Expr) -> list[t.Expr]:
     found, pending = [], [formula]
     while pending:
-        match pending.pop():
-            case t.Binary(Op.AND, left, right):
-                pending += [right, left]
-            case other:
-                found.append(other)
+        if isinstance(top := pending.pop(), t.Binary) and top.op is Op.AND:
+            pending += (top.right, top.left)
+        else:
+            found.append(top)
     return found
 
 

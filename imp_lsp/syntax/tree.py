@@ -49,6 +49,8 @@ class Op(Enum):
     MOD = "mod"
     POW = "^"
 
+    __hash__ = object.__hash__  # `Enum`'s own is a Python call, and operators are looked up all the time
+
 
 CONNECTIVES = frozenset({Op.IFF, Op.IMPLIES, Op.OR, Op.AND})
 COMPARISONS = frozenset({Op.EQ, Op.NE, Op.LT, Op.LE, Op.GT, Op.GE})
@@ -101,6 +103,13 @@ class Var(Expr):
     old: bool = False
     # As written in a theory: a number, and so element 0 if the variable turns out to be an array.
     scalar: bool = field(default=False, kw_only=True, compare=False)
+
+    # Variables are the keys of every substitution, so they do without the general walks.
+    def __eq__(self, other: object) -> bool:
+        return type(other) is Var and (self.name, self.sort, self.old) == (other.name, other.sort, other.old)
+
+    def __hash__(self) -> int:
+        return hash(self.name) + self.old
 
     @property
     def is_global(self) -> bool:

@@ -15,7 +15,7 @@ FILES = [
     "  if x > 1 then x := x - 2 else if x > 0 then x := 0 end\nend;\n(* a (* b *) *)\ny := sum\n{ y = 0 }\n",
     "// imp: values=nat\r\nl := 0;\r\nwhile !k ≥ 1 do (l := !l + !k; k := !k - 1);\r\nskip\r\n",
 ]
-SYMBOLS = '{ } ( ) [ ] ; , := = # ! " /* */ (* *) // + x 1 {{ }} ->> $ ₀'
+SYMBOLS = '{ } ( ) [ ] ; , := = # ! " /* */ (* *) // + x 1 {{ }} ->> $ ₀ -- : < * % ?'
 WORDS = "if then else while do end od begin is for repeat until read variant"
 SNIPPETS = [
     *SYMBOLS.split(),

@@ -38,6 +38,27 @@ def complaints(text):
         ("try { x = 1 } catch (e) { x = 2 }", "try", "no `try`"),
         ("while (true) { if (x == 1) break; x = 1 }", "break", "no `break`"),
         ("procedure f(x) { return(x) }", "return", "`returns r`"),
+        ("while x > 0 do if x > 1 then x := 1 od", "if", "never closed with `fi`"),
+        ("print\ny = 2", "print", "a value is missing"),
+        ("++x", "++", "`x += 1`"),
+        ("x /= 2", "/=", "`x = x / e`"),
+        ("x = n!", "!", "factorial"),
+        ("x = y > 0 ? 1 : 2", "?", "`if b then x else y`"),
+        ("while x < 3:\n  x = x + 1", ":", "indenting groups nothing"),
+        ("int f(int x) { skip }", "int f", "`procedure f(a, b) returns r`"),
+        ("bool b = true;", "bool", "truth value"),
+        ("my var := 1", "my var", "side by side"),
+        ("a = [1, 2, 3]", "[1", "array literals"),
+        ("a[1][2] = 3", "[", "one index"),
+        ("a[1, 2] = 3", ",", "one index"),
+        ("x = a.length", ".length", "no length"),
+        ("while (x > 0) { @invariant x >= 0\n x = x - 1 }", "@invariant", "before the `{`"),
+        ("while x > 0 do {inv: x >= 0} x := x - 1 od", "inv:", "`@invariant`"),
+        ("while x > 0 decreases x, y { skip }", ",", "in brackets"),
+        ("[x > 0] x := 1", "[", "in braces"),
+        ("(| x > 0 |) x := 1", "(|", "in braces"),
+        ("skip := 1", "skip", "reserved"),
+        ("x₀ := 1", "x₀", "value on entry"),
         ("// imp: bodys=open\nskip", "bodys=open", "is not a setting"),
         ("// imp: values=real\nskip", "values=real", "`int` or `nat`"),
     ],
@@ -45,7 +66,9 @@ def complaints(text):
 def test_one_mistake_gets_one_message(text, place, words):
     [(marked, message)] = complaints(text)
     assert marked == place
-    assert words in message
+    assert words.lower() in message.lower()
+    assert not message[0].islower()
+    assert message.endswith((".", "?"))
 
 
 @pytest.mark.parametrize(
@@ -55,6 +78,24 @@ def test_one_mistake_gets_one_message(text, place, words):
         ("x = 1 y = 2", "x = 1; y = 2"),
         ("x = a[1\ny = 2", "x = a[1]\ny = 2"),
         ("x == 1", "x = 1"),
+        ("if x =< 1 then skip", "if x <= 1 then skip"),
+        ("if x === 1 then skip", "if x == 1 then skip"),
+        ("if x 6= 1 then skip", "if x ≠ 1 then skip"),
+        ("x = 2 ** 3", "x = 2 ^ 3"),
+        ("x =+ 1", "x += 1"),
+        ("x : = 1", "x := 1"),
+        ("x <- 1", "x = 1"),
+        ("y := 1; x ← 1", "y := 1; x := 1"),
+        ("x = 1 ＋ 2", "x = 1 + 2"),
+        ("-- note\nx = 1", "// note\nx = 1"),
+        ("x = 1 -- note", "x = 1 // note"),
+        ("x = 1\n--- a note\ny = 2", "x = 1\n// a note\ny = 2"),
+        ("% note\nx = 1", "// note\nx = 1"),
+        ("begin x := 1 end.", "begin x := 1 end"),
+        ("var x: int;", "var x;"),
+        ("while (x < 3); { x = x + 1 }", "while (x < 3) { x = x + 1 }"),
+        ("{ x > 0, y > 0 } x := 1", "{ x > 0 && y > 0 } x := 1"),
+        ("method M(x) returns (y) { y := x }", "procedure M(x) returns (y) { y := x }"),
         ("x++", "x += 1"),
         ("if x := 1 then skip", "if x = 1 then skip"),
         ("if x > 0 then skip od", "if x > 0 then skip fi"),

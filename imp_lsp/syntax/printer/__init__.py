@@ -1,13 +1,15 @@
-"""Trees back to text, on one line, in plain ASCII or in a file's own spelling."""
+"""Trees back to text, in plain ASCII or in a file's own spelling."""
 
 from collections.abc import Container
 from contextlib import suppress
+from itertools import accumulate
 
 from imp_lsp.syntax.node import Node
 from imp_lsp.syntax.notation import Notation
 from imp_lsp.syntax.printer.expressions import Full, Placeholder
 from imp_lsp.syntax.printer.statements import StatementWriter
 from imp_lsp.syntax.printer.style import KEYWORD_STAND_INS, Style
+from imp_lsp.syntax.printer.wrapping import Break, wrapped
 
 __all__ = ["ELLIPSIS", "Placeholder", "show"]
 
@@ -22,12 +24,14 @@ def show(
     unicode: bool | None = None,
     regroup: bool = False,
     variables: Container[str] = (),
+    width: int | None = None,
 ) -> str:
     """An expression, statement or declaration as text that parses back to the same tree.
 
     Text longer than `limit` is cut there and ends in `…`; the rest of the tree is not visited.
     `unicode` forces mathematical symbols on or off. `regroup` writes `a && (b && c)` without its
     brackets. `variables` are the file's, so that a keyword among them is spelled another way.
+    With a `width`, a longer formula is broken into lines.
     """
     hidden = {word for word in KEYWORD_STAND_INS if word in variables}
     while True:
@@ -38,4 +42,9 @@ def show(
             break
         hidden |= clashes
     text = "".join(writer.parts)
-    return text if limit is None or len(text) <= limit else text[:limit].rstrip() + ELLIPSIS
+    if limit is not None and len(text) > limit:
+        text = text[:limit].rstrip() + ELLIPSIS
+    if width is None or len(text) <= width:
+        return text
+    starts = [0, *accumulate(map(len, writer.parts))]
+    return "\n".join(wrapped(text, [Break(starts[part], depth) for part, depth in writer.connectives], width))

@@ -62,6 +62,8 @@ class ExpressionWriter:
         self.parts: list[str] = []
         self.names: set[str] = set()
         self.dereferencing = False
+        self.connectives: list[tuple[int, int]] = []  # the number of each one's part, and its depth
+        self._depth = 0
         self._room = limit
         self._regroup = regroup
 
@@ -88,7 +90,9 @@ class ExpressionWriter:
 
     def bracketed(self, terms: Sequence[t.Expr]) -> None:
         self.put("(")
+        self._depth += 1
         self.each(terms, self.expression)
+        self._depth -= 1
         self.put(")")
 
     def name(self, variable: t.Var) -> None:
@@ -173,9 +177,19 @@ class ExpressionWriter:
                 self.expression(link.right, Level.SUM)
             return
         own, left, right = _LEVELS[term.op]
-        self.expression(term.left, left, is_last=False)
+        self._operand(term, term.left, left, is_last=False)
+        if term.op in t.CONNECTIVES:
+            self.connectives.append((len(self.parts), self._depth))
         self.infix("-" if term.op is Op.MONUS else term.op.value)
-        self.expression(term.right, own if self._regroup and term.op in (Op.AND, Op.OR) else right, is_last)
+        self._operand(
+            term, term.right, own if self._regroup and term.op in (Op.AND, Op.OR) else right, is_last
+        )
+
+    def _operand(self, whole: t.Binary, part: t.Expr, least: Level, is_last: bool) -> None:
+        is_deeper = not (isinstance(part, t.Binary) and part.op is whole.op)
+        self._depth += is_deeper
+        self.expression(part, least, is_last)
+        self._depth -= is_deeper
 
     def _quantified(self, term: t.Quantified) -> None:
         self.prefix(term.binder.value)
