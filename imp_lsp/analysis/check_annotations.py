@@ -1,7 +1,7 @@
 """Which variables an annotation may name."""
 
 from collections import Counter
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from functools import cached_property
 
 from imp_lsp.analysis.declarations import Declarations, Owner
@@ -18,20 +18,11 @@ class AnnotationChecks:
         self._owners = declarations.owners.values()
         self._is_theory = declarations.is_theory
 
-    def find(self) -> Iterator[tuple[Owner, Diagnostic]]:
-        for owner in self._owners:
-            if owner.kind is None:
-                found = _in_function(owner)
-            elif owner.kind in (t.UnitKind.PROCEDURE, t.UnitKind.LEMMA):
-                found = iter(self._in_procedure(owner))
-            else:
-                found = _lonely_locals(owner)
-            for diagnostic in found:
-                yield owner, diagnostic
-            for diagnostic in self._lonely_globals(owner) if owner.kind else ():
-                yield owner, diagnostic
-
-    def _in_procedure(self, owner: Owner) -> list[Diagnostic]:
+    def of_locals(self, owner: Owner) -> Iterable[Diagnostic]:
+        if owner.kind is None:
+            return _in_function(owner)
+        if owner.kind not in (t.UnitKind.PROCEDURE, t.UnitKind.LEMMA):
+            return _lonely_locals(owner)
         key = owner.in_code, owner.assigned
         return remembered(
             owner.parts[0], "annotations", key, lambda: [*_in_procedure(owner, self._is_theory)]
@@ -49,15 +40,16 @@ class AnnotationChecks:
     def _mention_counts(self) -> Counter[str]:
         return Counter(mention.variable.name for owner in self._owners for mention in _mentions(owner))
 
-    def _lonely_globals(self, owner: Owner) -> Iterator[Diagnostic]:
-        for facts in owner.facts:
-            for name in facts.mentions.keys() - owner.in_code:
-                if (
-                    t.is_global(name)
-                    and name not in self._globals_in_code
-                    and self._mention_counts[name] == 1
-                ):
-                    yield from _possible_typo(facts.mentions[name][0].variable, self._global_speller)
+    def of_globals(self) -> Iterator[tuple[Owner, Diagnostic]]:
+        for owner in self._owners:
+            for facts in owner.facts if owner.kind else ():
+                for name in facts.mentions.keys() - facts.in_code:
+                    if self._is_lonely_global(name):
+                        for typo in _possible_typo(facts.mentions[name][0].variable, self._global_speller):
+                            yield owner, typo
+
+    def _is_lonely_global(self, name: str) -> bool:
+        return t.is_global(name) and name not in self._globals_in_code and self._mention_counts[name] == 1
 
 
 def _mentions(owner: Owner) -> list[Mention]:

@@ -42,12 +42,9 @@ def duplicates(declarations: Declarations) -> Findings:
             diagnostic = Diagnostic("duplicate", message, named.declaration.name_span)
         yield first, diagnostic
         yield second, diagnostic
-    for owner in declarations.owners.values():
-        for diagnostic in _header_errors(owner):
-            yield owner, diagnostic
 
 
-def _header_errors(owner: Owner) -> Iterator[Diagnostic]:
+def header_errors(owner: Owner) -> Iterator[Diagnostic]:
     for role, variables in (("parameter", owner.parameters), ("result", owner.results)):
         seen = set()
         for variable in variables:
@@ -70,12 +67,7 @@ class UndefinedNames:
         self._declarations = declarations
         self._speller = cache(self._make_speller)
 
-    def find(self) -> Findings:
-        for owner in self._declarations.owners.values():
-            for diagnostic in self._in(owner):
-                yield owner, diagnostic
-
-    def _in(self, owner: Owner) -> Iterator[Diagnostic]:
+    def find(self, owner: Owner) -> Iterator[Diagnostic]:
         for facts in owner.facts:
             for reference, calls in facts.calls.items():
                 if reference not in owner.callees:
@@ -108,6 +100,8 @@ class UndefinedNames:
         else:
             message = f"There is no procedure called `{name}`."
             meant = self._speller(t.UnitKind.PROCEDURE, reference.scope or owner.scope).closest(name)
+            if name in owner.in_code and not meant:
+                message += f" For an element of the array write `{name}[…]`, and to multiply, `{name} * (…)`."
         for call in calls:
             yield misspelt("undefined-procedure", message, call.name_span, meant)
 

@@ -2,14 +2,17 @@
 
 from collections import defaultdict
 from collections.abc import Iterable, Iterator
+from operator import is_
 
 from imp_lsp.analysis import check_names, check_totality
 from imp_lsp.analysis.call_graph import CallGraph
 from imp_lsp.analysis.check_annotations import AnnotationChecks
+from imp_lsp.analysis.check_braces import braced_assignments
 from imp_lsp.analysis.check_indentation import misleading_indentation
 from imp_lsp.analysis.context import Context, Signature
-from imp_lsp.analysis.declarations import Chunks, Declarations, Owner
+from imp_lsp.analysis.declarations import Declarations, Owner
 from imp_lsp.analysis.facts import Facts
+from imp_lsp.analysis.graph import reachable
 from imp_lsp.analysis.resolve import Resolved, resolve
 from imp_lsp.analysis.sorts import Sorts, place_of
 from imp_lsp.syntax import tree as t
@@ -19,32 +22,41 @@ from imp_lsp.syntax.span import WHOLE_FILE
 
 
 class CheckedFile:
-    def __init__(self, parsed: ParsedFile, earlier_chunks: Chunks, arrays: Iterable[str]) -> None:
+    """`earlier` is the file before an edit. What the edit cannot affect is taken from it; it is not kept."""
+
+    def __init__(self, parsed: ParsedFile, earlier: "CheckedFile | None", arrays: Iterable[str]) -> None:
         self.parsed = parsed
-        self.declarations = declarations = Declarations(parsed, earlier_chunks)
-        owners = declarations.owners
+        self.declarations: Declarations = Declarations(parsed, earlier.declarations.chunks if earlier else {})
+        declarations, owners = self.declarations, self.declarations.owners
         self.findings: defaultdict[str, list[Diagnostic]] = defaultdict(list)
         self._signatures: dict[str, Signature] = {}
 
         self._record(check_names.cut_inline_cycles(declarations))
+        self._has_cut_cycles = bool(self.findings)
         self.graph = CallGraph(declarations)
         known = {
             place_of(owner, name): t.Sort.ARRAY for name in arrays for owner in owners.values() if owner.kind
         }
         self.sorts = Sorts(owners.values(), declarations.functions, known)
-        self.resolved = {key: self._resolve(owner) for key, owner in owners.items()}
+        self.unaffected = self._unaffected_since(earlier) if earlier else set()
 
+        undefined, annotations = check_names.UndefinedNames(declarations), AnnotationChecks(declarations)
         self._record(check_names.duplicates(declarations))
-        self._record(check_names.UndefinedNames(declarations).find())
-        self._record(AnnotationChecks(declarations).find())
+        self._record(annotations.of_globals())
+        self.resolved: dict[str, list[Resolved]] = {}
+        self._reusable: dict[str, list[Diagnostic]] = {}
         for key, owner in owners.items():
-            self.findings[key] += [
-                *(diagnostic for part in self.resolved[key] for diagnostic in part.diagnostics),
-                *_scalar_and_array(self.resolved[key]),
-                *check_totality.missing_variants(owner, self.graph),
-                *check_totality.lemma_effects(owner, self.graph),
-                *misleading_indentation(parsed, owner.parts),
-            ]
+            if earlier and key in self.unaffected:
+                self.resolved[key], self._reusable[key] = earlier.resolved[key], earlier._reusable[key]
+            else:
+                self.resolved[key] = self._resolve(owner)
+                self._reusable[key] = [
+                    *undefined.find(owner),
+                    *annotations.of_locals(owner),
+                    *self._check(owner),
+                ]
+            # The indentation of a first line is no part of its piece.
+            self.findings[key] += [*self._reusable[key], *misleading_indentation(parsed, owner.parts)]
         self._drop_echoes_of_syntax_errors()
 
     def variable(self, owner: Owner, name: str) -> t.Var:
@@ -78,6 +90,39 @@ class CheckedFile:
             for key in owners if piece == WHOLE_FILE else keys:
                 found[key].append(diagnostic)
         return found
+
+    def _unaffected_since(self, earlier: "CheckedFile") -> set[str]:
+        """The owners in which nothing has changed, and nothing in all that they use."""
+        owners, before = self.declarations.owners, earlier.declarations.owners
+        changed = self.sorts.changes_since(earlier.sorts)
+        if (
+            changed is None
+            or self.parsed.is_theory
+            or self.parsed.notation != earlier.parsed.notation
+            or (self._has_cut_cycles or earlier._has_cut_cycles)
+            or list(owners) != list(before)
+        ):
+            return set()
+        for key, owner in owners.items():
+            was = before[key]
+            if owner.kind is not was.kind:
+                return set()
+            if len(owner.parts) != len(was.parts) or not all(map(is_, owner.parts, was.parts)):
+                changed.add(key)
+        users: defaultdict[str, list[str]] = defaultdict(list)
+        for key, used in self.graph.uses.items():
+            for each in used:
+                users[each].append(key)
+        return owners.keys() - reachable(changed, users)
+
+    def _check(self, owner: Owner) -> Iterator[Diagnostic]:
+        yield from check_names.header_errors(owner)
+        for written, resolved in zip(owner.parts, self.resolved[owner.key], strict=True):
+            yield from resolved.diagnostics
+            yield from braced_assignments(self.parsed, written)
+        yield from _scalar_and_array(self.resolved[owner.key])
+        yield from check_totality.missing_variants(owner, self.graph)
+        yield from check_totality.lemma_effects(owner, self.graph)
 
     def _resolve(self, owner: Owner) -> list[Resolved]:
         pairs = zip(owner.parts, owner.facts, strict=True)

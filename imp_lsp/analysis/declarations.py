@@ -79,6 +79,7 @@ class Declarations:
         self.duplicates: list[tuple[Owner, Owner]] = []  # the first of a name, and a later one
         self.chunks: Chunks = {}
         self.main: Owner | None = None
+        self.scoped: list[Owner] = []  # the procedures of procedure scopes, outer ones first
         self._items, self._links = parsed.items, parsed.links
         self._by_piece: dict[int | None, Owner] = {}
         self._units: defaultdict[Reference, list[Owner]] = defaultdict(list)
@@ -140,6 +141,7 @@ class Declarations:
                 for procedure in scope.procedures:
                     pending.append(Owner(f"{owner.key}/{procedure.name}", procedure, [procedure], id(scope)))
                     self._add(pending[-1], id(scope))
+                    self.scoped.append(pending[-1])
 
     def _chunk(self, statements: list[t.Stmt], earlier_chunks: Chunks) -> t.Seq:
         """Top-level statements are analysed in runs, so that an edit revisits few and sums up few."""

@@ -13,13 +13,15 @@ from imp_lsp.syntax.parser import parse_formula
 
 
 def resolve_text(checked: CheckedFile, text: str, unit: Unit, *, as_formula: bool) -> t.Expr:
-    written = parse_formula(text, checked.parsed.notation)
+    written = parse_formula(text, checked.parsed.notation, unit.variables)
     owner = Owner(unit.key, None, [t.Assert(written)])
     facts, functions = owner.facts[0], checked.declarations.functions
     for name in facts.applications:
         if name not in functions and name not in BUILTINS:
             suggestion = did_you_mean(name, [*functions, *BUILTINS])
-            raise UserError(f"In `{text}`: there is no function called `{name}`.{suggestion}")
+            raise UserError(
+                f"in `{text}`, there is no function called `{name}`{suggestion and '.'}{suggestion}"
+            )
 
     shared = [unit.variables[name] for name in facts.names if name in unit.variables]
     known = {place_of(owner, variable.name): variable.sort for variable in shared}
@@ -33,5 +35,5 @@ def resolve_text(checked: CheckedFile, text: str, unit: Unit, *, as_formula: boo
     resolver.in_assertion = True
     term = resolver.formula(written) if as_formula else resolver.term(written)
     if resolver.diagnostics:
-        raise UserError(f"In `{text}`: {resolver.diagnostics[0].message}")
+        raise UserError(f"in `{text}`: {resolver.diagnostics[0].message}")
     return term

@@ -1,8 +1,9 @@
 """The checked program: what every later room works on."""
 
-from bisect import bisect_right
-from collections.abc import Mapping
+from bisect import bisect_left, bisect_right
+from collections.abc import Callable, Hashable, Mapping
 from functools import cached_property
+from typing import Any, TypeVar, cast
 
 from imp_lsp.analysis.check_totality import MISSING_VARIANT
 from imp_lsp.analysis.checked import CheckedFile
@@ -19,6 +20,8 @@ from imp_lsp.syntax.terms import target_variable
 
 __all__ = ["Definition", "Program", "Unit", "prevents_running"]
 
+T = TypeVar("T")
+
 
 def prevents_running(diagnostic: Diagnostic) -> bool:
     """A missing variant concerns only proofs, and a run that mixes integers with reals gets stuck there."""
@@ -27,11 +30,14 @@ def prevents_running(diagnostic: Diagnostic) -> bool:
 
 
 class Program:
-    def __init__(self, checked: CheckedFile) -> None:
+    def __init__(self, checked: CheckedFile, earlier: "Program | None" = None) -> None:
         self.checked = checked
         self.parsed = checked.parsed
         self._owners = checked.declarations.owners
         self._assigned: dict[int, tuple[t.Stmt, frozenset[t.Var]]] = {}
+        built = earlier._built if earlier else {}
+        self._built: dict[str, Unit] = {key: built[key] for key in checked.unaffected if key in built}
+        self._kept: dict[Hashable, Any] = {}
 
     @cached_property
     def diagnostics(self) -> tuple[Diagnostic, ...]:
@@ -42,7 +48,7 @@ class Program:
     @cached_property
     def units(self) -> Mapping[str, Unit]:
         """By key, in the order of the file; those of procedure scopes come last."""
-        return {key: build_unit(self.checked, owner) for key, owner in self._owners.items() if owner.kind}
+        return {key: self._unit(key) for key, owner in self._owners.items() if owner.kind}
 
     @cached_property
     def own_units(self) -> tuple[Unit, ...]:
@@ -62,12 +68,14 @@ class Program:
                 if unit.name == name:
                     return unit
             suggestion = did_you_mean(name, [unit.name for unit in outermost])
-            raise UserError(f"There is no procedure or program called `{name}`.{suggestion}")
+            raise UserError(
+                f"there is no procedure or program called `{name}`{suggestion and '.'}{suggestion}"
+            )
         for kind in (t.UnitKind.MAIN, t.UnitKind.PROGRAM, t.UnitKind.PROCEDURE):
             for unit in outermost:
                 if unit.kind is kind and (kind is not t.UnitKind.MAIN or self._has_statements):
                     return unit
-        raise UserError("The file has no statements, no program and no procedure.")
+        raise UserError("the file has no statements, no program and no procedure")
 
     def item_at(self, offset: int) -> t.Item | None:
         """The declaration, or top-level statement or clause, as written, that holds the offset."""
@@ -75,16 +83,29 @@ class Program:
         position = bisect_right(items, offset, key=lambda item: offsets(item.span)[0]) - 1
         return items[position] if position >= 0 and offset <= offsets(items[position].span)[1] else None
 
+    def items_between(self, start: int, end: int) -> tuple[t.Item, ...]:
+        """Those that overlap the range of offsets, or touch it."""
+        items, offsets = self.parsed.items, self.parsed.offsets
+        first = bisect_left(items, start, key=lambda item: offsets(item.span)[1])
+        return items[first : bisect_right(items, end, key=lambda item: offsets(item.span)[0])]
+
     def unit_at(self, offset: int) -> Unit | None:
         """The innermost one."""
-        if isinstance(self.item_at(offset), t.Function):
+        item, declarations = self.item_at(offset), self.checked.declarations
+        if isinstance(item, t.Function):
             return None
-        found = None
-        for unit in self.units.values():
-            start, end = self.parsed.offsets(unit.span)
+        outermost = declarations.owner_of(item) if isinstance(item, t.Procedure) else declarations.main
+        for owner in [*reversed(declarations.scoped), *filter(None, [outermost])]:
+            start, end = self.parsed.offsets((owner.declaration or self._unit(owner.key)).span)
             if start <= offset <= end:
-                found = unit  # `main` comes before the declarations that stand among its statements
-        return found
+                return self._unit(owner.key)
+        return None
+
+    def kept(self, key: Hashable, compute: Callable[[], T]) -> T:
+        """A later room's result, which lives as long as this program and no longer."""
+        if key not in self._kept:
+            self._kept[key] = compute()
+        return cast(T, self._kept[key])
 
     def assigned(self, statement: t.Stmt) -> frozenset[t.Var]:
         """The variables that may differ after the resolved statement."""
@@ -131,6 +152,11 @@ class Program:
     def term(self, text: str, unit: Unit) -> t.Expr:
         """Like `formula`, for an expression of any sort."""
         return resolve_text(self.checked, text, unit, as_formula=False)
+
+    def _unit(self, key: str) -> Unit:
+        return self._built.get(key) or self._built.setdefault(
+            key, build_unit(self.checked, self._owners[key])
+        )
 
     @cached_property
     def _has_statements(self) -> bool:

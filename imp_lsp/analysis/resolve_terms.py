@@ -9,6 +9,7 @@ from imp_lsp.analysis.sorts import sort_from
 from imp_lsp.syntax import tree as t
 from imp_lsp.syntax.builtins import BUILTINS, NUMERIC_BUILTINS
 from imp_lsp.syntax.diagnostic import Diagnostic
+from imp_lsp.syntax.span import Span
 from imp_lsp.syntax.terms import as_scalar, sort_of
 from imp_lsp.syntax.tree import Op, Sort
 
@@ -25,6 +26,7 @@ class TermResolver:
         self.arrays_as_numbers: dict[str, t.Var] = {}
         self.in_assertion = False
         self._old = False
+        self._negated: dict[Span, Diagnostic] = {}  # for each `!` before a number, the complaint about it
         self._bound: dict[str, str] = {}
 
     def formula(self, written: t.Expr) -> t.Expr:
@@ -53,6 +55,10 @@ class TermResolver:
 
     def as_number(self, term: t.Expr) -> t.Expr:
         sort = sort_of(term)
+        if isinstance(term, t.Not) and (echo := self._negated.pop(term.span, None)):
+            if self.diagnostics[-1] is echo:
+                self.diagnostics.pop()
+            return self._reject(type_errors.negated_number(term))
         if sort is Sort.BOOL:
             return self._reject(type_errors.not_a_number(term))
         if sort is not Sort.ARRAY:
@@ -75,7 +81,11 @@ class TermResolver:
             case t.Index(array, index):
                 return self._index(self._array(array), self.integer(index), written)
             case t.Not(operand):
-                return t.Not(self.formula(operand), span=span)
+                inner = self.term(operand)
+                negation = t.Not(self._as_formula(inner), span=span)
+                if _is_number(inner):
+                    self._negated[span] = self.diagnostics[-1]
+                return negation
             case t.Neg(operand):
                 negated = self.number(operand)
                 if self.context.naturals and sort_of(negated) is Sort.INT:
@@ -127,6 +137,8 @@ class TermResolver:
     def _binary(self, written: t.Binary) -> t.Expr:
         op, span = written.op, written.span
         left, right = self.term(written.left), self.term(written.right)
+        if op is Op.IMPLIES and all(_is_number(side) for side in (left, right)):
+            return self._reject(type_errors.implication_of_numbers(written))
         if op in t.CONNECTIVES:
             left, right = self._as_formula(left), self._as_formula(right)
             return t.Binary(op, left, right, span=span, chained=written.chained)
@@ -193,3 +205,7 @@ class TermResolver:
         if function:
             return t.Apply(name, converted, function.results[0], span=span, name_span=written.name_span)
         return t.Builtin(name, converted, span=span)
+
+
+def _is_number(term: t.Expr) -> bool:
+    return sort_of(term) is not Sort.BOOL and not isinstance(term, t.Unreadable | t.Conditional)

@@ -49,6 +49,14 @@ class Sorts:
         key, _ = place_of(owner, name)
         return sort_from(name in self._arrays.get(key, ()), name in self._reals.get(key, ()), naturals)
 
+    def changes_since(self, earlier: "Sorts") -> set[str] | None:
+        """The keys of the owners with a variable of another sort now; `None` if a global has one."""
+        pairs = (self._arrays, earlier._arrays), (self._reals, earlier._reals)
+        keys = {
+            key for now, then in pairs for key in now.keys() | then.keys() if now.get(key) != then.get(key)
+        }
+        return None if _SHARED in keys else keys
+
     def _is_logical(self, owner: Owner, name: str) -> bool:
         return name not in owner.in_code and place_of(owner, name) not in self._known
 

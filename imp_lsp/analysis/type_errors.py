@@ -15,6 +15,12 @@ def not_a_formula(term: t.Expr) -> Diagnostic:
     sort = sort_of(term)
     test = " != 0.0" if sort is Sort.REAL else " != 0"
     reaches_right = not isinstance(term, t.Var | t.Num | t.Index | t.Apply | t.Builtin)
+    if isinstance(term, t.Num) and term.value in (0, 1):
+        word = "true" if term.value else "false"
+        message = f"`{term.value}` is an integer, but a truth value is needed here, such as `{word}`."
+        return Diagnostic(
+            "type", message, term.span, fixes=(Fix(f"Write `{word}`", (Edit(term.span, word),)),)
+        )
     fix = surround(
         f"Compare with{test[3:]}", term.span, *(("(", ")" + test) if reaches_right else ("", test))
     )
@@ -23,9 +29,26 @@ def not_a_formula(term: t.Expr) -> Diagnostic:
     return Diagnostic("type", message, term.span, fixes=(fix,))
 
 
+def implication_of_numbers(term: t.Expr) -> Diagnostic:
+    message = 'This arrow means "implies", but both its sides are numbers. For "at least", write `>=`.'
+    return Diagnostic("type", message, term.span)
+
+
+def negated_number(term: t.Expr) -> Diagnostic:
+    message = (
+        'This "not" stands before a number, where a number is needed. "Not equal" is `!=`, '
+        "and `!l` is the value of `l` only if every variable is read that way."
+    )
+    return Diagnostic("type", message, term.span)
+
+
 def not_a_number(term: t.Expr) -> Diagnostic:
     fix = surround("Use 1 for true and 0 for false", term.span, "(if ", " then 1 else 0)")
-    message = "This is a truth value, but a number is needed here. `if … then 1 else 0` turns it into one."
+    advice = "`if … then 1 else 0` turns it into one."
+    if isinstance(term, t.Bool):
+        number = str(int(term.value))
+        advice, fix = "Use 1 for true and 0 for false.", Fix(f"Write `{number}`", (Edit(term.span, number),))
+    message = f"This is a truth value, but a number is needed here. {advice}"
     return Diagnostic("type", message, term.span, fixes=(fix,))
 
 

@@ -145,3 +145,39 @@ def test_a_unit_shares_the_errors_of_what_it_uses_and_no_others():
 )
 def test_which_errors_prevent_running(text, prevents):
     assert [prevents_running(each) for each in load_any(text).diagnostics] == [prevents]
+
+
+@pytest.mark.parametrize(
+    ("text", "words"),
+    [
+        ("if x => 1 then skip", "write `>=`"),
+        ("if x =! 1 then skip", "`!=`"),
+        ("l := !l + k", "only if every variable"),
+        ("while (1) skip", "`true`"),
+        ("x = true", "1 for true"),
+        ("a[1] = 1; x = a(1)", "`a[…]`"),
+    ],
+)
+def test_a_habit_from_elsewhere_gets_one_message(text, words):
+    [diagnostic] = load_any(text).diagnostics
+    assert words in diagnostic.message
+
+
+@pytest.mark.parametrize(
+    ("text", "marked"),
+    [
+        ("{ x > 0 } y = x; { y = 3 }", ["y = 3"]),
+        ("program p { { x = 1 } y = x }", ["x = 1"]),
+        ("if (x > 0) { x = 1; { y = 3 } }", ["y = 3"]),
+        ("if (x > 0) { y = 3 } else { y = 4 }", []),
+        ("while (x > 0) { x >= 0 } { x = 0 }", []),
+        ("program p { y = 3 }", []),
+        ("{ y = 3; } { x = x + 1 }", []),
+        ("x := 1; { y := 3 }", []),
+    ],
+)
+def test_an_equation_in_braces_that_assigns(text, marked):
+    program = load_any(text)
+    assert [
+        program.parsed.text(d.span) for d in program.diagnostics if d.code == "braced-assignment"
+    ] == marked

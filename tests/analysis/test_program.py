@@ -1,3 +1,7 @@
+import re
+from collections import defaultdict
+from random import Random
+
 import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
@@ -159,7 +163,46 @@ LINES = [
     "while (x < 1) x = 1;",
     "    y = 2;",
     "y = ;",
+    "procedure f(p) returns r { G = p; r = g(p) }",
+    "procedure g(p) returns r { while (r < 1) r = G[1] }",
+    "procedure g(p) returns r { r = p + Gx }",
+    "total procedure k(n) ensures Gy > 0 { n = g(n) }",
+    "lemma l(n) { n = f(n) }",
+    "predicate h(v) = v > 0",
+    "program p { inline q }",
+    "program q { inline p; count = 1 }",
+    "program g { skip }",
+    "procedures { procedure f(p) returns r { r = h(p) } } in x = f(1);",
+    "{ y = 3 }",
+    "z := 1;",
 ]
+
+
+def test_an_edit_keeps_the_units_that_it_cannot_affect():
+    text = "procedure f() { G = 1 }\nprocedure g() { f() }\nprocedure h() { x = 2 }"
+    before = load(text)
+    units = before.units
+    after = analyze(parse(text.replace("G =", "Gx ="), before.parsed), before)
+    assert [key for key, unit in after.units.items() if unit is units[key]] == ["h"]
+    assert list(after.units["g"].variables) == ["Gx"]
+
+
+@pytest.mark.parametrize("seed", range(20))
+def test_analysis_after_each_change_of_a_line_equals_a_fresh_one(seed):
+    chance = Random(seed)
+    kinds = defaultdict(list)  # a line gives way to one that declares the same name, if any
+    for line in LINES:
+        declared = re.match(r"(?:total )?(?:procedure|program|lemma|function|predicate) (\w)", line)
+        kinds[declared and declared[1]].append(line)
+    choices = [*kinds.values(), *[kinds[None]] * 4]
+    lines = [chance.choice(each) for each in choices]
+    program = None
+    for _ in range(15):
+        at = chance.randrange(len(lines))
+        lines[at] = chance.choice(choices[at])
+        text = "\n".join(lines)
+        program = analyze(parse(text, program and program.parsed), program)
+        assert summary(program) == summary(analyze(parse(text))), text
 
 
 def summary(program):
