@@ -1,11 +1,13 @@
 """What `imp wp`, `imp sp` and hovers share: finding the statement, and words for what a formula rests on."""
 
 from collections.abc import Sequence
+from textwrap import indent
 from typing import Literal
 
 from imp_lsp.analysis.program import Program, Unit
 from imp_lsp.commands import arguments
-from imp_lsp.commands.contract import Report, Request
+from imp_lsp.commands.contract import Json, Report, Request
+from imp_lsp.commands.formula_text import formula_text
 from imp_lsp.commands.style import Style, paint
 from imp_lsp.errors import UserError
 from imp_lsp.logic.context import Basis, Condition
@@ -26,8 +28,14 @@ _MOST_LISTED = 3
 class Wording:
     """Formulas in the file's own spelling, and remarks on them."""
 
-    def __init__(self, outline: Outline, unicode: bool | None = None, limit: int | None = None) -> None:
-        self._outline, self._unicode, self._limit = outline, unicode, limit
+    def __init__(
+        self,
+        outline: Outline,
+        unicode: bool | None = None,
+        limit: int | None = None,
+        width: int | None = None,
+    ) -> None:
+        self._outline, self._unicode, self._limit, self._width = outline, unicode, limit, width
         self._parsed = outline.program.parsed
         self.has_shortened = False
 
@@ -39,9 +47,17 @@ class Wording:
             unicode=self._unicode,
             regroup=True,
             variables=self._outline.unit.variables,
+            width=self._width,
         )
         self.has_shortened |= self._limit is not None and text.endswith("…")
         return text
+
+    def introduced(self, lead: str, formula: t.Expr) -> str:
+        """The formula after its lead, or under it where both do not fit on a line."""
+        text = self.formula(formula)
+        if self._width is None or len(lead) + 2 + len(text) <= self._width:
+            return f"{lead}  {text}"
+        return f"{lead}\n{indent(text, '  ')}"
 
     def label(self, direction: Direction, statement: t.Stmt) -> str:
         return "wlp" if direction == "wp" and not self._outline.places.ends_from(statement) else direction
@@ -72,7 +88,7 @@ class Wording:
 
     def frames(self, basis: Basis) -> list[str]:
         return [
-            f"the loop on line {self._parsed.line(loop.span)} leaves this alone:  {self.formula(kept)}"
+            self.introduced(f"the loop on line {self._parsed.line(loop.span)} leaves this alone:", kept)
             for loop, kept in reversed(basis.frames[-_MOST_LISTED:])
         ]
 
@@ -119,20 +135,20 @@ def _starting_on(program: Program, line: int, name: str | None) -> tuple[Unit, t
     for unit in program.own_units if name is None else [program.entry(name)]:
         if statement := Places(program, unit).starting_on(line):
             return unit, statement
-    raise UserError(f"No statement{f' of `{name}`' if name else ''} starts on line {line}.")
+    raise UserError(f"no statement{f' of `{name}`' if name else ''} starts on line {line}")
 
 
 def printable(result: Result, outline: Outline, direction: Direction) -> Fact:
     if not isinstance(result, Fact) and result.error:
         line = outline.program.parsed.line(result.error)
-        raise UserError(f"The {direction} depends on line {line}, which has a term that is not understood.")
+        raise UserError(f"the {direction} depends on line {line}, which has a term that is not understood")
     if isinstance(result, Fact):
         formulas = [result.formula, *[each.formula for each in result.basis.conditions]]
         if sum(size(formula) for formula in formulas) <= _MOST_NODES_PRINTED:
             return result
     raise UserError(
-        f"The {direction} is too large to write out, as happens when many `if`s each double it. "
-        f"Choose a statement nearer the {'end' if direction == 'wp' else 'start'} with --line."
+        f"the {direction} is too large to write out, as happens when many `if`s each double it; "
+        f"choose a statement nearer the {'end' if direction == 'wp' else 'start'} with --line"
     )
 
 
@@ -143,7 +159,7 @@ def report(
     label = wording.label(direction, statement)
 
     def ascii_text(formula: t.Expr) -> str:
-        return show(outline.settled(formula), regroup=True, variables=outline.unit.variables)
+        return formula_text(outline.settled(formula), outline.program, outline.unit)
 
     def text() -> str:
         remarks = [*notes, *wording.outer_names(statement, fact.formula), *wording.frames(basis)]
@@ -160,9 +176,11 @@ def report(
             lines += [paint(f"  {purpose}:", Style.FAINT), f"    {formula}"]
         return "\n".join(lines)
 
-    json = {
+    json: Json = {
         "formula": ascii_text(fact.formula),
         "exact": basis.exact,
         "conditions": [ascii_text(each.formula) for each in basis.conditions],
     }
+    if bare := {outline.program.parsed.line(loop.span) for loop in basis.loops if not loop.invariants}:
+        json["missingInvariants"] = sorted(bare)
     return Report(json, text, f"{label}: {Wording(outline, limit=200).formula(fact.formula)}")

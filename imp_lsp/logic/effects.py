@@ -38,7 +38,6 @@ class Contract(NamedTuple):
     changed: dict[t.Var, t.Var]  # for each variable that the callee may assign, its value after
     results: list[t.Var]
     outcome: list[t.Var]  # all the new variables that stand for values after
-    logical: list[t.Var]  # the contract holds for every value of these, so a caller may choose them
 
 
 @dataclass(frozen=True)
@@ -83,19 +82,13 @@ class Invocation:
         mentioned = in_order(free_variables(requires) | free_variables(ensures))
         assigned = [] if callee.kind is t.UnitKind.LEMMA else context.assigned(callee.body)
         shared = [each for each in assigned if not self.is_private(each)]
-        logical = [
-            current(each) for each in mentioned if each.name in callee.logical and not callee.has_own_scope
-        ]
-        new = context.fresh(dict.fromkeys([*callee.results, *shared, *logical]), beside)
-        before = {
-            each: new[current(each)] if current(each) in logical else self.at_start(each)
-            for each in mentioned
-        }
+        new = context.fresh(dict.fromkeys([*callee.results, *shared]), beside)
+        # An inlined program's logical variables are its user's, as in a checked run.
+        before = {each: self.at_start(each) for each in mentioned}
         return Contract(
             requires=context.substitute(requires, before),
             ensures=context.substitute(ensures, {**before, **new}),
             changed={each: new[each] for each in shared},
             results=self.results_in(new),
-            outcome=[value for each, value in new.items() if each not in logical],
-            logical=[value for each, value in new.items() if each in logical],
+            outcome=list(new.values()),
         )

@@ -6,7 +6,7 @@ left, so the answer does not depend on what was asked earlier.
 
 from collections.abc import Callable
 from dataclasses import dataclass, field, replace
-from functools import cached_property, lru_cache
+from functools import cached_property
 from typing import NamedTuple
 
 from imp_lsp.analysis.program import Program, Unit
@@ -31,9 +31,10 @@ class Effort(NamedTuple):
     largest: int  # of a formula that is still simplified; at a few times this size, work stops
 
 
-EDITOR_BUDGET = Effort(15_000, 400)
+EDITOR_BUDGET = Effort(10_000, 400)
 COMMAND_BUDGET = Effort(400_000, 3_000)
 _GROWTH_ALLOWED = 4
+_RULE_SHARE = 4  # a rule is often the fallback once a whole budget is spent, so it gets a part of one
 
 
 class Anchor(NamedTuple):
@@ -192,7 +193,7 @@ class Outline:
             return start
         if through and (error := self.damage.within(through)):
             return Obstacle(error)
-        if through and size(through) > self._budget.nodes:
+        if through and size(through) > max(start.budget, self._budget.largest):
             return Obstacle()
         given = size(start.anchor.formula) if start.anchor else 0
         if size(start.formula) > _GROWTH_ALLOWED * self._budget.largest + given:
@@ -232,7 +233,7 @@ class Outline:
     def _unknown(self, name: str, statement: t.Stmt) -> Fact:
         assigned = in_order(self.program.assigned(statement))
         unknown = Placeholder(self.unknown_name(name), tuple(each.name for each in assigned), tuple(assigned))
-        return Fact(unknown, unknown, self._budget.nodes)
+        return Fact(unknown, unknown, self._budget.nodes // _RULE_SHARE)
 
     def _gap(self, first: t.Stmt | None, second: t.Stmt | None) -> Obstacle | None:
         """An error between two statements may be a statement that could not be read."""
@@ -253,10 +254,9 @@ class Outline:
         return known.formula if isinstance(known, Fact) else t.TRUE
 
 
-@lru_cache(maxsize=16)
 def editor_outline(program: Program, unit: Unit) -> Outline:
     """The one outline that hovers and hints share."""
-    return Outline(program, unit, cuts=True)
+    return program.kept((Outline, unit.key), lambda: Outline(program, unit, cuts=True))
 
 
 def _is_cut(statement: t.Stmt) -> bool:

@@ -132,7 +132,7 @@ class Forward:
         swapped = {**contract.changed, **inverse(contract.changed)}
         p = context.substitute(all_of(p, contract.requires, contract.ensures), swapped)
         p = self._delivered(p, call, contract.results)
-        return there_exists([*contract.logical, *contract.outcome], p)
+        return there_exists(contract.outcome, p)
 
     def _unfolded(self, p: t.Expr, call: Invocation) -> t.Expr:
         callee = Forward(context := self.context.unfolding(call.callee))

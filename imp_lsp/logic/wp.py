@@ -4,7 +4,7 @@ from dataclasses import dataclass, replace
 
 from imp_lsp.logic.context import Context, inverse
 from imp_lsp.logic.effects import Invocation, element_like, update
-from imp_lsp.logic.formulas import all_of, decreases, for_all, implies, on_entry, there_exists, zero
+from imp_lsp.logic.formulas import all_of, decreases, for_all, implies, on_entry, zero
 from imp_lsp.logic.wp_loops import KnownBefore, Pass, before_loop
 from imp_lsp.syntax import tree as t
 from imp_lsp.syntax.node import size
@@ -88,9 +88,9 @@ class Backward:
         contract = call.contract(context, q)
         after = context.substitute(self._delivered(call, contract.results, q), contract.changed)
         suffices = for_all(contract.outcome, implies(contract.ensures, after))
-        if self.kind is Pass.TRUSTING and not contract.logical:
+        if self.kind is Pass.TRUSTING:
             return suffices
-        return there_exists(contract.logical, all_of(contract.requires, self.recursion_ends(call), suffices))
+        return all_of(contract.requires, self.recursion_ends(call), suffices)
 
     def recursion_ends(self, call: Invocation) -> t.Expr:
         context = self.context

@@ -41,14 +41,18 @@ def test_people_get_the_files_own_spelling():
 
 
 def test_a_missing_invariant_is_named():
-    assert "an invariant is needed" in imp("wp", "-", stdin="while (x > 0) x = x - 1").out
+    text = "while (x > 0) x = x - 1;\nwhile (y > 0) @invariant true y = 0;\nwhile (z > 0) z = 0"
+    assert "an invariant is needed" in imp("wp", "-", stdin=text).out
+    assert [imp(name, "-", "--json", stdin=text).json["missingInvariants"] for name in ("wp", "sp")] == [
+        [1, 3]
+    ] * 2
 
 
 @pytest.mark.parametrize(
     ("text", "words", "message"),
     [
-        (SWAP, ["--line", 1], "No statement starts on line 1"),
-        (TWO_UNITS, ["--line", 4, "--entry", "f"], "No statement of `f` starts on line 4"),
+        (SWAP, ["--line", 1], "no statement starts on line 1"),
+        (TWO_UNITS, ["--line", 4, "--entry", "f"], "no statement of `f` starts on line 4"),
         (SWAP, ["--post", "x <"], "missing"),
         ("x = ", [], "1 error"),
         ("ensures x > 0\n" + "if (x * x > y) x = x / y else x = x mod z;\n" * 60, [], "too large"),

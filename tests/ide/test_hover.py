@@ -1,4 +1,6 @@
+import gc
 import re
+import weakref
 from textwrap import dedent
 
 import pytest
@@ -152,6 +154,38 @@ def test_sixty_ifs_are_shortened():
         assert "shortened" in text
         assert f"FILE --line {position + 3}" in text
         assert len(text) < 5 * HOVER_FORMULA_CHARACTERS
+
+
+def test_exact_is_qualified_beside_what_is_shortened():
+    ifs = "if (x * x > y) x = x / y else x = x mod z;\n" * 60
+    check(f"ensures x > 0\n${ifs}", "wp: (x * x > y ==> Q[(x / y)/x])", "shortened", "the rule is exact")
+    wide = " && ".join([f"x > limit_number_{n}" for n in range(100)])
+    check(f"ensures {wide}\n$x = y", "exact when written in full", "shortened")
+
+
+def test_a_long_formula_is_broken_at_its_loosest_connectives():
+    first, second = [" && ".join([f"{name} < bound{n}" for n in range(6)]) for name in "xy"]
+    text = f"ensures ({first} ==> z > 0) && ({second} ==> z > 1)\nz = w"
+    lines = hover(load_any(text), len(text) - 3, markdown=False).text.splitlines()
+    assert lines[2:9] == [
+        "needed before",
+        "wp:  (x < bound0 && x < bound1 && x < bound2 && x < bound3 && x < bound4",
+        "           && x < bound5",
+        "        ==> w > 0)",
+        "     && (y < bound0 && y < bound1 && y < bound2 && y < bound3 && y < bound4",
+        "           && y < bound5",
+        "        ==> w > 1)",
+    ]
+    assert max(map(len, lines)) <= 80
+
+
+def test_a_hover_does_not_keep_its_program_alive():
+    program = load_any("x = 1")
+    assert hover(program, 2, markdown=False)
+    watched = weakref.ref(program)
+    del program
+    gc.collect()
+    assert watched() is None
 
 
 def test_a_long_else_if_chain():

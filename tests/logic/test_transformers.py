@@ -172,7 +172,10 @@ BUMP = (
         ("ensures a[1] == 2 && x == 0\nx, a[x] = 0, 2", "1 == x || a[1] == 2"),
         ("ensures x == old(x) + y\nx = x + 1", "1 == y"),
         (BUMP + "ensures G == old(G) + 2 && x == 5 && n == 1\nx = bump(y)", "y == 2 && G == 5 && n == 1"),
-        ("program p assumes x == X ensures x == X + 1 { x = x + 1 }\nensures x == 3\ninline p", "x == 2"),
+        (
+            "program p assumes x == X ensures x == X + 1 { x = x + 1 }\nensures x == 3\ninline p",
+            "x == X && X == 2",
+        ),
         ("lemma l(n) assumes n > 0 ensures n * n > 0 { skip }\nensures x * x > 0\nl(x)", "x > 0"),
         ("ensures x == 2\nprocedures { procedure f(n) returns r { r = n + 1 } } in x = f(y)", "y == 1"),
         ("procedure f(n) variant n { if (n != 0) f(n - 1) }", "n != 0 ==> n >= 0"),

@@ -1,5 +1,7 @@
 """A statement's hover: what is needed before it, what is known after it, and what those rest on."""
 
+from textwrap import fill, indent
+
 from imp_lsp.commands.transformers import Direction, Wording
 from imp_lsp.ide.hover.blocks import Block, Code
 from imp_lsp.limits import HOVER_FORMULA_CHARACTERS
@@ -11,6 +13,7 @@ from imp_lsp.syntax.printer import ELLIPSIS
 _HEADING_CHARACTERS = 60
 _CAPTION_COLUMN = 36  # so that a caption fits in an editor that shares the screen
 _INDENT = " " * 5
+_WIDTH = 80
 
 _RULES: dict[type[t.Stmt], str] = {t.Clear: "ArrayClear", t.ProcedureScope: "PScope"}
 
@@ -25,7 +28,7 @@ class _Card:
     def __init__(self, outline: Outline, statement: t.Stmt, unicode: bool | None) -> None:
         self._outline, self._statement = outline, statement
         self._parsed = outline.program.parsed
-        self._wording = Wording(outline, unicode, HOVER_FORMULA_CHARACTERS)
+        self._wording = Wording(outline, unicode, HOVER_FORMULA_CHARACTERS, _WIDTH - len(_INDENT) - 2)
         self._side_conditions: list[str] = []
 
     def sections(self) -> list[list[str]]:
@@ -41,11 +44,14 @@ class _Card:
 
     def _section(self, direction: Direction, caption: str) -> list[str]:
         self._wording.has_shortened = False
-        first, *rest = self._needed() if direction == "wp" else self._known()
+        first, *rest = "\n".join(self._needed() if direction == "wp" else self._known()).split("\n")
         if self._wording.has_shortened:
             rest.append(f"shortened: {self._command(direction)} shows it whole")
         label = f"{self._wording.label(direction, self._statement)}:".ljust(len(_INDENT))
-        return [_captioned(label + first, caption), *[_INDENT + line for line in rest]]
+        head = _captioned(label + first, caption)
+        if len(head) > _WIDTH:
+            head = f"{caption}\n{label}{first}"
+        return [head, *[_INDENT + line for line in rest]]
 
     def _command(self, direction: Direction) -> str:
         return f"`imp {direction} FILE --line {self._parsed.line(self._statement.span)}`"
@@ -69,9 +75,9 @@ class _Card:
         lines = self._substituted(before)
         anchor = after.anchor
         if anchor and anchor.formula == after.formula:
-            lines.append(f"to reach {wording.anchor(anchor)}:  {wording.formula(anchor.formula)}")
+            lines.append(wording.introduced(f"to reach {wording.anchor(anchor)}:", anchor.formula))
         else:
-            lines.append(f"to reach what is needed next:  {wording.formula(after.formula)}")
+            lines.append(wording.introduced("to reach what is needed next:", after.formula))
             lines += [f"on the way to {wording.anchor(anchor)}"] if anchor else []
         return lines + self._remarks("wp", before)
 
@@ -85,7 +91,7 @@ class _Card:
         if isinstance(rule, Obstacle) or self._wording.missing_invariant(rule.basis):
             return []
         return [
-            f"for any {self._outline.unknown_name('Q')} needed after:  {self._wording.formula(rule.literal)}"
+            self._wording.introduced(f"for any {self._outline.unknown_name('Q')} needed after:", rule.literal)
         ]
 
     def _known(self) -> list[str]:
@@ -112,27 +118,33 @@ class _Card:
             lines = [wording.formula(rule.formula)]
             meaning = f"{outline.unknown_name('P')} stands for whatever is known before"
         why = reason if isinstance(reason, str) else self._obstacle(direction, reason)
-        return [*lines, meaning, why, *self._remarks(direction, rule)]
+        return [*lines, meaning, why, *self._remarks(direction, rule, "the rule is exact")]
 
     def _obstacle(self, direction: Direction, obstacle: Obstacle) -> str:
         if obstacle.error:
             return (
                 f"the formula cannot be worked out until line {self._parsed.line(obstacle.error)} is mended"
             )
-        return f"shortened {ELLIPSIS} the whole is too large for a hover: try {self._command(direction)}"
+        return f"shortened {ELLIPSIS} too large for a hover: try {self._command(direction)}"
 
     def _substituted(self, fact: Fact) -> list[str]:
-        literal, simpler = self._wording.formula(fact.literal), self._wording.formula(fact.formula)
-        return [literal, f"that is  {simpler}"] if len(simpler) < len(literal) - 1 else [literal]
+        wording = self._wording
+        literal = wording.formula(fact.literal)
+        if fact.formula is fact.literal or _length(wording.formula(fact.formula)) >= _length(literal) - 1:
+            return [literal]
+        return [literal, wording.introduced("that is", fact.formula)]
 
-    def _remarks(self, direction: Direction, fact: Fact) -> list[str]:
+    def _remarks(self, direction: Direction, fact: Fact, if_exact: str = "exact") -> list[str]:
         wording = self._wording
         remarks = [*wording.outer_names(self._statement, fact.formula), *wording.frames(fact.basis)]
         if direction == "wp" and isinstance(loop := self._statement, t.While):
             self._side_conditions = self._conditions_of(loop, fact)
         if any(each.loop is not self._statement for each in fact.basis.conditions):
             remarks.append("given the side conditions of each loop on the way")
-        return [*remarks, wording.exactness(direction, fact.basis)]
+        if fact.basis.exact:
+            return [*remarks, f"{if_exact} when written in full" if wording.has_shortened else if_exact]
+        grounds = wording.exactness(direction, fact.basis)
+        return [*remarks, fill(grounds, _WIDTH - len(_INDENT), subsequent_indent="  ")]
 
     def _conditions_of(self, loop: t.While, fact: Fact) -> list[str]:
         lines = []
@@ -143,12 +155,16 @@ class _Card:
         conditions = [self._wording.condition(each) for each in fact.basis.conditions if each.loop is loop]
         lines += ["side conditions"] if conditions else []
         for purpose, formula in conditions:
-            lines += [f"  {purpose}:", _INDENT + formula]
+            lines += [f"  {purpose}:", indent(formula, _INDENT)]
         return lines
 
 
 def _captioned(text: str, caption: str) -> str:
     return f"{text.ljust(_CAPTION_COLUMN)}   {caption}"
+
+
+def _length(text: str) -> int:
+    return len(" ".join(text.split()))
 
 
 def _rule(statement: t.Stmt) -> str:

@@ -5,13 +5,14 @@ from math import gcd
 
 from imp_lsp.logic.simplify.linear import READABLE_BITS, Linear, linear
 from imp_lsp.syntax import tree as t
-from imp_lsp.syntax.node import size
+from imp_lsp.syntax.node import memoized, size
 from imp_lsp.syntax.terms import free_variables
 from imp_lsp.syntax.tree import Op
 
 # With these operators `a + 1 op b`, and with the next `a op b + 1`, can do without the 1.
 _ONE_ON_THE_LEFT = {Op.LE: Op.LT, Op.GT: Op.GE}
 _ONE_ON_THE_RIGHT = {Op.LT: Op.LE, Op.GE: Op.GT}
+_SMALLEST_COMPARISON = 3  # nodes
 
 _ON_NUMBERS: dict[str, Callable[..., t.Expr]] = {
     "abs": lambda x: t.Num(abs(x)),
@@ -74,8 +75,11 @@ def builtin(term: t.Builtin) -> t.Expr:
     return _ON_NUMBERS[term.name](*numbers)
 
 
+@memoized
 def balanced(comparison: t.Binary) -> t.Binary:
     """What stands on both sides cancelled, and `i + 1 <= n` as `i < n`, where that is shorter."""
+    if size(comparison) == _SMALLEST_COMPARISON:
+        return comparison
     op, left, right = comparison.op, linear(comparison.left), linear(comparison.right)
     shared = {atom: min(n, right.atoms[atom]) for atom, n in left.atoms.items() if atom in right.atoms}
     excess = left.constant - right.constant

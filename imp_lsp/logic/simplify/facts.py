@@ -2,7 +2,7 @@
 
 from typing import NamedTuple
 
-from imp_lsp.logic.simplify.linear import Linear, difference
+from imp_lsp.logic.simplify.linear import difference, is_natural
 from imp_lsp.syntax import tree as t
 from imp_lsp.syntax.node import memoized
 from imp_lsp.syntax.terms import conjuncts, free_variables, sort_of
@@ -25,10 +25,10 @@ class _Gap(NamedTuple):
 @memoized
 def _gap(comparison: t.Binary) -> _Gap:
     gap = difference(comparison.left, comparison.right)
-    atoms = Linear(gap.atoms)
-    negated = atoms.negated()
-    sign = 1 if atoms.is_natural() else -1 if negated.is_natural() else 0
-    return _Gap(frozenset(atoms.atoms.items()), frozenset(negated.atoms.items()), gap.constant, sign)
+    atoms = gap.atoms.items()
+    signs = {(1 if factor > 0 else -1) * is_natural(atom) for atom, factor in atoms}
+    sign = 1 if not signs else signs.pop() if len(signs) == 1 else 0
+    return _Gap(frozenset(atoms), frozenset([(atom, -factor) for atom, factor in atoms]), gap.constant, sign)
 
 
 def compares_integers(formula: t.Expr) -> bool:
@@ -108,6 +108,8 @@ class Facts:
             return self._values.get(formula) if self._values else None
         gap = _gap(formula)
         most, least_negated = self._most(gap.atoms, gap.sign < 0), self._most(gap.negated, gap.sign > 0)
+        if most is None and least_negated is None and not self._excluded:
+            return None
         below = least_negated is None or gap.constant - least_negated < 0
         above = most is None or gap.constant + most > 0
         level = (

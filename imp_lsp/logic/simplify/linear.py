@@ -50,12 +50,21 @@ class Linear:
 
 
 def linear(term: t.Expr) -> Linear:
+    return _gathered([(term, 1)])
+
+
+def difference(left: t.Expr, right: t.Expr) -> Linear:
+    return _gathered([(right, -1), (left, 1)])
+
+
+def _gathered(pending: list[tuple[t.Expr, int]]) -> Linear:
     atoms: dict[t.Expr, int] = {}
     constant = 0
-    pending = [(term, 1)]
     while pending:
         part, factor = pending.pop()
         match part:
+            case t.Var():
+                atoms[part] = atoms.get(part, 0) + factor
             case t.Num(value):
                 constant += factor * value
             case t.Neg(operand):
@@ -69,10 +78,6 @@ def linear(term: t.Expr) -> Linear:
             case _:
                 atoms[part] = atoms.get(part, 0) + factor
     return Linear(_nonzero(atoms), constant)
-
-
-def difference(left: t.Expr, right: t.Expr) -> Linear:
-    return linear(t.Binary(Op.SUB, left, right))
 
 
 def _nonzero(atoms: dict[t.Expr, int]) -> dict[t.Expr, int]:

@@ -3,7 +3,7 @@
 from typing import NamedTuple
 
 from imp_lsp.logic.budget import Budget
-from imp_lsp.logic.formulas import all_of, any_of, disjuncts, equals, for_all, implies, there_exists
+from imp_lsp.logic.formulas import all_of, any_of, disjuncts, equals, for_all, implies, is_true, there_exists
 from imp_lsp.logic.simplify.facts import compares_integers
 from imp_lsp.logic.simplify.linear import Linear, difference, is_natural
 from imp_lsp.logic.substitution import free_names, fresh_variable, substitute
@@ -32,6 +32,15 @@ def without_exists(variable: t.Var, body: t.Expr, budget: Budget) -> t.Expr | No
     about = [part for part in parts if variable in free_variables(part)]
     rest = _by_bounds(variable, about) or _by_cases(variable, about, budget)
     return rest and all_of(*[part for part in parts if variable not in free_variables(part)], rest)
+
+
+def by_equation(variable: t.Var, body: t.Expr, budget: Budget) -> t.Expr | None:
+    """`∃variable. body` without the quantifier, if a conjunct equates it with a name or a number."""
+    parts = conjuncts(body)
+    for place, part in enumerate(parts):
+        if (found := _solve(variable, part)) and size(found.value) == 1 and is_true(found.provided):
+            return substitute(all_of(*parts[:place], *parts[place + 1 :]), {variable: found.value}, budget)
+    return None
 
 
 def without_forall(variable: t.Var, body: t.Expr, budget: Budget) -> t.Expr | None:

@@ -6,7 +6,7 @@ from imp_lsp.logic.budget import Budget
 from imp_lsp.logic.formulas import all_of, any_of, disjuncts, equals, is_false, is_true
 from imp_lsp.logic.simplify import arithmetic
 from imp_lsp.logic.simplify.facts import Facts, compares_integers, negation
-from imp_lsp.logic.simplify.quantifiers import narrowed_exists, without_exists, without_forall
+from imp_lsp.logic.simplify.quantifiers import by_equation, narrowed_exists, without_exists, without_forall
 from imp_lsp.syntax import tree as t
 from imp_lsp.syntax.node import map_children, size
 from imp_lsp.syntax.terms import conjuncts, free_variables, sort_of
@@ -177,6 +177,9 @@ class Simplifier:
             if isinstance(body, t.Bool) and body.value == (binder is Binder.FORALL):
                 return body
             return t.Quantified(binder, variable, interval, body)
+        # Each assignment's sp is of this form, and is then simplified once instead of twice.
+        if binder is Binder.EXISTS and (rest := by_equation(variable, term.body, self._budget)):
+            return self.simplify(rest, facts)
         body = self.simplify(term.body, inside)
         if variable not in free_variables(body):
             return body
