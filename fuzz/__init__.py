@@ -1,0 +1,1 @@
+"""Fuzzing of the parsers, the analysis and the formatter; see docs/fuzzing.md."""
