@@ -6,9 +6,12 @@ from pathlib import Path
 import pytest
 
 from imp_lsp.analysis.analyze import analyze
+from imp_lsp.logic.conditions.generator import conditions_of
+from imp_lsp.logic.conditions.slicing import Slicer
 from imp_lsp.syntax.parser import parse
 from imp_lsp.syntax.theory.reader import parse_theory
-from tests.support.verifying import eventual_verdict, word
+from tests.support.loading import load
+from tests.support.verifying import eventual_verdict, verification, word
 
 READERS = {"algebra.imp": parse, "Structures.thy": parse_theory}
 
@@ -51,3 +54,17 @@ def test_a_wrong_program_is_not_verified(file, name, right, wrong):
     program = program_of(file, right, wrong)
     verdict = eventual_verdict(program, program.entry(name), timeouts=[0.7])
     assert verdict.failures and not verdict.status.is_good
+
+
+@pytest.mark.parametrize(
+    ("store", "read"), [("a[{0}] = {0}", "a[{0}]"), ("a[p] = {0}; p = p + 1", "a[old(p) + {0}]")]
+)
+@pytest.mark.parametrize("between", ["skip", "a[q] = 99"])
+def test_the_first_try_reads_far_back_unless_another_index_may_interfere(store, read, between):
+    stores = [store.format(at) for at in range(120)]
+    stores.insert(100, between)
+    program = load(";".join([*stores, f"assert {read.format(3)} == 3", f"assert {read.format(110)} == 110"]))
+    conditions = conditions_of(program, program.entry())
+    slicer = Slicer(conditions)
+    problems = [slicer.near(goal.formula, goal.facts) for goal in conditions.goals]
+    assert verification(program).decider().prove_quickly(problems) == [between == "skip", True]

@@ -2,6 +2,7 @@
 
 from collections import defaultdict, deque
 
+from imp_lsp.logic.conditions.forwarding import Forwarder
 from imp_lsp.logic.conditions.model import Conditions, Fact, Problem
 from imp_lsp.logic.formulas import in_order
 from imp_lsp.syntax import tree as t
@@ -19,6 +20,7 @@ class Slicer:
 
     def __init__(self, conditions: Conditions) -> None:
         self._definitions = conditions.definitions
+        self._forwarder = Forwarder(conditions.definitions)
         self._active: list[Fact] = []
         self._about: defaultdict[str, list[Fact]] = defaultdict(list)
 
@@ -30,7 +32,8 @@ class Slicer:
         room = _MOST_PARTS + 3 * len(chosen)
         definitions: dict[t.Var, t.Expr] = {}
         seen: set[str] = set()
-        pending = deque([goal, *[fact.formula for fact in reversed(latest) if fact in chosen]])
+        found = self._forwarder.equations(goal) if size(goal) <= _LARGEST_PART else []
+        pending = deque([goal, *found, *[fact.formula for fact in reversed(latest) if fact in chosen]])
         while pending and room > 0:
             for variable in in_order(free_variables(pending.popleft())):
                 if variable.name in seen or room <= 0:
@@ -47,7 +50,8 @@ class Slicer:
                         chosen.add(fact)
                         pending.append(fact.formula)
                         room -= 1
-        return Problem(goal, [fact.formula for fact in sorted(chosen, key=lambda f: f.depth)], definitions)
+        known = [fact.formula for fact in sorted(chosen, key=lambda fact: fact.depth)]
+        return Problem(goal, [*known, *found], definitions)
 
     def _move_to(self, last: Fact | None) -> None:
         active, entering = self._active, []
