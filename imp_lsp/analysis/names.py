@@ -45,7 +45,7 @@ def name_at(program: Program, offset: int) -> Name | None:
     """The name that holds the offset, or else the one that ends there."""
     item = program.item_at(offset)
     found = None
-    for name in names_in(program, item) if item else ():
+    for name in names_in(program, item, offset) if item else ():
         start, end = program.parsed.offsets(name.span)
         if start <= offset < end:
             return name
@@ -54,8 +54,9 @@ def name_at(program: Program, offset: int) -> Name | None:
     return found
 
 
-def names_in(program: Program, item: t.Item) -> list[Name]:
-    finder = _Finder(program)
+def names_in(program: Program, item: t.Item, near: int | None = None) -> list[Name]:
+    """In the order written. With `near`, statements that do not hold that offset are passed over."""
+    finder = _Finder(program, near)
     declarations = program.checked.declarations
     owner = declarations.main if isinstance(item, t.Stmt | t.Clause) else declarations.owner_of(item)
     assert owner
@@ -64,12 +65,17 @@ def names_in(program: Program, item: t.Item) -> list[Name]:
 
 
 class _Finder:
-    def __init__(self, program: Program) -> None:
+    def __init__(self, program: Program, near: int | None) -> None:
+        self._near = near
         self._checked = program.checked
         self._declarations = program.checked.declarations
         self.found: dict[Span, Name] = {}
 
     def visit(self, node: Node, owner: Owner, scope: int, bound: Mapping[str, t.Quantified]) -> None:
+        if self._near is not None and isinstance(node, t.Stmt):
+            start, end = self._checked.parsed.offsets(node.span)
+            if not start <= self._near <= end:
+                return
         match node := as_call(node) if isinstance(node, t.Stmt) else node:
             case t.Var():
                 self._variable(node, owner, bound)

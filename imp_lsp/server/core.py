@@ -3,7 +3,7 @@
 import asyncio
 import logging
 import re
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from typing import Any, Generic, ParamSpec, TypeVar
 from urllib.parse import unquote
 
@@ -53,6 +53,8 @@ class Server(LanguageServer):
         self.settings = Settings()
         self.stopped = asyncio.Event()
         self.progress_cancellers: dict[types.ProgressToken, Callable[[], object]] = {}
+        # Each gives its code actions for a range of offsets. None may do slow work: that is for a command.
+        self.action_producers: list[Callable[[Document, int, int], Iterable[types.CodeAction]]] = []
         self._documents: dict[str, Document] = {}
         self._changed: set[Document] = set()
         self._unpublished: set[Document] = set()
@@ -71,6 +73,10 @@ class Server(LanguageServer):
     @property
     def documents(self) -> list[Document]:
         return list(self._documents.values())
+
+    @property
+    def position_encoding(self) -> str:
+        return str(types.PositionEncodingKind(self.server_capabilities.position_encoding).value)
 
     def document(self, uri: str) -> Document | None:
         return self._documents.get(_key(uri))
@@ -118,6 +124,13 @@ class Server(LanguageServer):
         if self.document(document.uri) is document:
             document.diagnostics[producer] = found
             self._publish_soon(document)
+
+    def workspace_edit(self, document: Document, changes: Sequence[types.TextEdit]) -> types.WorkspaceEdit:
+        """Tied to the document's present version, if the client can check that."""
+        if not self.capability("workspace.workspace_edit.document_changes"):
+            return types.WorkspaceEdit(changes={document.uri: changes})
+        versioned = types.OptionalVersionedTextDocumentIdentifier(uri=document.uri, version=document.version)
+        return types.WorkspaceEdit(document_changes=[types.TextDocumentEdit(versioned, changes)])
 
     def say(self, message: str, kind: types.MessageType = types.MessageType.Info) -> None:
         self.window_show_message(types.ShowMessageParams(kind, message))

@@ -1,7 +1,7 @@
 """An open buffer: its text, its checked program, and positions as the client counts them."""
 
 import re
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 
 from lsprotocol import types
 from pygls.uris import to_fs_path
@@ -9,7 +9,7 @@ from pygls.uris import to_fs_path
 from imp_lsp.analysis.program import Program
 from imp_lsp.commands.loading import program_from
 from imp_lsp.ide.live.ledger import Ledger
-from imp_lsp.syntax.diagnostic import Diagnostic
+from imp_lsp.syntax.diagnostic import Diagnostic, Edit
 from imp_lsp.syntax.source import Position
 from imp_lsp.syntax.span import Span
 
@@ -88,6 +88,9 @@ class Document:
     def range(self, span: Span) -> types.Range:
         start, end = self.program.parsed.offsets(span)
         return types.Range(self.position(start), self.position(end))
+
+    def text_edits(self, edits: Iterable[Edit]) -> list[types.TextEdit]:
+        return [types.TextEdit(self.range(edit.span), edit.text) for edit in edits]
 
     def location(self, span: Span) -> types.Location:
         return types.Location(self.uri, self.range(span))

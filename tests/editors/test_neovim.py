@@ -299,3 +299,49 @@ def test_the_demo_without_a_terminal():
     assert "procedure double(n)" in definition
     assert "10" in run
     assert "Assign" in trace
+
+
+def answering(nvim, answer):
+    """Questions get this answer, or with `None` what they suggest, which `g:suggested` keeps."""
+    nvim.exec_lua(
+        """local answer = ...
+        vim.g.suggested = nil
+        vim.ui.input = function(question, reply)
+          vim.g.suggested = question.default
+          reply(answer ~= vim.NIL and answer or question.default)
+        end""",
+        answer,
+    )
+
+
+def test_inputs_are_asked_for_and_remembered(nvim):
+    edit(nvim, "asking.imp", "read k; x = n + a[1] + k")
+    answering(nvim, "n=1 a=[0,20] --input 300")
+    assert "x = 321" in output(nvim, "ImpRun")
+    assert sorted(nvim.vars["suggested"].split()) == ["--input", "0", "a=[]", "n=0"]
+    answering(nvim, None)
+    assert "x = 321" in output(nvim, "ImpRun")
+    answering(nvim, "n=7")
+    assert "x = 321" in output(nvim, "ImpTrace!")
+
+
+def test_a_lens_runs_its_unit(nvim):
+    edit(nvim, "lens.imp", *DOUBLE)
+    answering(nvim, "n=21")
+    nvim.exec_lua(
+        """vim.ui.select = function(commands, _, choose)
+          choose(vim.iter(commands):find(function(each) return each.command == "imp.run" end))
+        end"""
+    )
+    assert "s = 42" in output(nvim, "3 | ImpLens")
+
+
+def test_hints_toggle(nvim):
+    def hints():
+        return nvim.exec_lua("return #vim.lsp.inlay_hint.get({ bufnr = 0 })")
+
+    edit(nvim, "hints.imp", *DOUBLE)
+    nvim.command("ImpHints")
+    eventually(hints)
+    nvim.command("ImpHints")
+    eventually(lambda: not hints())

@@ -30,12 +30,14 @@ class Editor(LanguageClient):
         self.texts = {}
         self.published = []
         self.lens_refreshes = []
+        self.hint_refreshes = []
         self.news = {"imp/notation": [], "imp/status": []}
         self._versions = count(1)
         features = {method: lambda params, got=got: got.append(params) for method, got in self.news.items()}
         features[types.TEXT_DOCUMENT_PUBLISH_DIAGNOSTICS] = lambda params: self.published.append(params)
         features[types.CLIENT_REGISTER_CAPABILITY] = lambda params: None
         features[types.WORKSPACE_CODE_LENS_REFRESH] = lambda params: self.lens_refreshes.append(params)
+        features[types.WORKSPACE_INLAY_HINT_REFRESH] = lambda params: self.hint_refreshes.append(params)
         register_lsp_features(self, DEFAULT_CLIENT_FEATURES | features)
 
     def position(self, uri, offset):

@@ -25,4 +25,4 @@ def register(server: Server) -> None:
         except UserError as error:
             server.say(f"Not formatted: {error}", types.MessageType.Warning)
             return None
-        return [types.TextEdit(document.range(edit.span), edit.text) for edit in edits]
+        return document.text_edits(edits)

@@ -1,6 +1,7 @@
 """`imp.writeOutline`: a worker makes a unit's proof outline, and the client is asked to insert it."""
 
 import json
+from collections.abc import Iterator
 
 from lsprotocol import types
 from pygls.exceptions import JsonRpcInvalidParams
@@ -13,6 +14,8 @@ from imp_lsp.syntax.source import Position
 
 
 def register(server: Server) -> None:
+    server.action_producers.append(_offer)
+
     @server.command("imp.writeOutline")
     async def write_outline(params: types.ExecuteCommandParams) -> Json:
         match params.arguments:
@@ -36,6 +39,17 @@ def register(server: Server) -> None:
         return {"applied": answer.applied}
 
 
+def _offer(document: Document, start: int, end: int) -> Iterator[types.CodeAction]:
+    program = document.program
+    unit = program.unit_at(start)
+    if unit and unit.ensures and not program.parsed.is_theory and not program.errors(unit):
+        title = f"Write the proof outline of {unit.name}"
+        command = types.Command(
+            title, "imp.writeOutline", arguments=[{"uri": document.uri, "entry": unit.name}]
+        )
+        yield types.CodeAction(title, types.CodeActionKind.RefactorRewrite, command=command)
+
+
 def _workspace_edit(server: Server, document: Document, edits: list[Json]) -> types.WorkspaceEdit:
     def position(line: int, column: int) -> types.Position:
         return document.position(document.program.parsed.source.offset(Position(line, column)))
@@ -47,7 +61,4 @@ def _workspace_edit(server: Server, document: Document, edits: list[Json]) -> ty
         )
         for each in edits
     ]
-    if not server.capability("workspace.workspace_edit.document_changes"):
-        return types.WorkspaceEdit(changes={document.uri: changes})
-    versioned = types.OptionalVersionedTextDocumentIdentifier(uri=document.uri, version=document.version)
-    return types.WorkspaceEdit(document_changes=[types.TextDocumentEdit(versioned, [*changes])])
+    return server.workspace_edit(document, changes)

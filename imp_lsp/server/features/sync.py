@@ -10,8 +10,7 @@ def register(server: Server) -> None:
     @server.feature(types.TEXT_DOCUMENT_DID_OPEN)
     def did_open(params: types.DidOpenTextDocumentParams) -> None:
         item = params.text_document
-        encoding = types.PositionEncodingKind(server.server_capabilities.position_encoding)
-        server.open(Document(item.uri, item.version, item.text, encoding.value))
+        server.open(Document(item.uri, item.version, item.text, server.position_encoding))
 
     @server.document_feature(types.TEXT_DOCUMENT_DID_CHANGE)
     def did_change(document: Document, params: types.DidChangeTextDocumentParams) -> None:

@@ -211,13 +211,7 @@ def assert_outline_verifies(pool, text):
         text
     )
     assert names
-    program = load(text)
-    gaps = [program.units[each.key] for each in after if each.warnings]
-    if gaps and all(unit in program.callees(unit) for unit in gaps):
-        pytest.xfail(
-            "the check for gaps forgets a procedure's parameters where it calls itself inside an `if`"
-        )
-    assert not gaps, text
+    assert not [each.key for each in after if each.warnings], text
     return text, names
 
 

@@ -1,10 +1,12 @@
-"""A code lens over each unit for its verdict, and one that debugs a failing run."""
+"""The code lenses over each unit: its verdict, and ways to run it."""
 
 from lsprotocol import types
 
 from imp_lsp.analysis.program import Unit
+from imp_lsp.ide.units import is_entry
 from imp_lsp.server.core import Server
 from imp_lsp.server.document import Document
+from imp_lsp.syntax.tree import UnitKind
 
 _SIGNS = {"verified": "✓ ", "refuted": "✗ ", "unproved": "! ", "unknown": "? ", "unsupported": "? "}
 _DEBUG = "imp.debug"
@@ -22,16 +24,16 @@ def register(server: Server) -> None:
                 can_debug = _DEBUG in names
 
     @server.document_feature(types.TEXT_DOCUMENT_CODE_LENS)
-    def verdict_lenses(document: Document, params: types.CodeLensParams) -> list[types.CodeLens]:
+    def on_code_lens(document: Document, params: types.CodeLensParams) -> list[types.CodeLens]:
         lenses = []
         for unit in document.program.own_units:
             start = document.position(document.program.parsed.offsets(unit.span)[0])
-            commands = _commands(document, unit, can_debug)
+            commands = _verdict(document, unit, can_debug) + _runs(document, unit, can_debug)
             lenses += [types.CodeLens(types.Range(start, start), command) for command in commands]
         return lenses
 
 
-def _commands(document: Document, unit: Unit, can_debug: bool) -> list[types.Command]:
+def _verdict(document: Document, unit: Unit, can_debug: bool) -> list[types.Command]:
     result = document.verdicts.results.get(unit.key)
     if result is None:
         if document.wants_verdicts:
@@ -42,3 +44,11 @@ def _commands(document: Document, unit: Unit, can_debug: bool) -> list[types.Com
         launch = {"uri": document.uri, "entry": unit.name, "set": dict(run.inputs), "input": list(run.input)}
         commands.append(types.Command("Debug the failing run", _DEBUG, arguments=[launch]))
     return commands
+
+
+def _runs(document: Document, unit: Unit, can_debug: bool) -> list[types.Command]:
+    if unit.kind is UnitKind.LEMMA or not is_entry(document.program, unit):
+        return []
+    ways = {"Run": "imp.run", "Trace": "imp.trace", **({"Debug": _DEBUG} if can_debug else {})}
+    launch = {"uri": document.uri, "entry": unit.name}
+    return [types.Command(title, command, arguments=[launch]) for title, command in ways.items()]

@@ -1,0 +1,145 @@
+"""Completion: the words that the parser accepts at the cursor, the names in scope, and snippets."""
+
+import re
+from collections.abc import Iterator
+from enum import Enum
+from typing import NamedTuple
+
+from imp_lsp.analysis.declarations import Owner
+from imp_lsp.analysis.facts import TOP_LEVEL
+from imp_lsp.analysis.names import NameKind, names_in
+from imp_lsp.analysis.program import Program
+from imp_lsp.ide.headings import call_form, heading
+from imp_lsp.ide.snippets import snippets_for
+from imp_lsp.syntax import tree as t
+from imp_lsp.syntax.builtins import BUILTINS
+from imp_lsp.syntax.spellings import ANNOTATING, DECLARING, PLAIN
+from imp_lsp.syntax.tokens import Lexeme, Role, expected_at, tokens
+
+_TYPED = re.compile(r"@?(?:[^\W\d][\w']*)?\Z")
+_LOOK_BACK = 2_000
+_BEGINS_ASSERTION = ANNOTATING | {"assert", "assume"}
+_ONLY_IN_ASSERTIONS = {"forall", "exists", "sum", "old"}
+
+
+class Kind(Enum):
+    """In the order in which they are listed."""
+
+    VARIABLE = 0
+    UNIT = 1
+    FUNCTION = 2
+    KEYWORD = 3
+    SNIPPET = 4
+
+
+class Completion(NamedTuple):
+    label: str
+    kind: Kind
+    detail: str = ""
+    snippet: str = ""
+
+
+def completions(program: Program, offset: int, *, snippets: bool) -> tuple[int, list[Completion]]:
+    """Where the word being typed starts, and what may take its place."""
+    parsed = program.parsed
+    typed = _TYPED.search(parsed.source.text, max(offset - 200, 0), offset)
+    start = typed.start() if typed else offset
+    expected = expected_at(parsed, offset)
+    before = [
+        each for each in tokens(parsed, max(start - _LOOK_BACK, 0), start) if each.role is not Role.COMMENT
+    ]
+    owner = _owner_at(program, start, expected.statement)
+    in_assertion = not expected.statement and _is_in_assertion(before, owner)
+    previous = before[-1] if before else None
+
+    found = [
+        Completion(word, Kind.KEYWORD)
+        for word in expected.keywords
+        if in_assertion or PLAIN.get(word) not in _ONLY_IN_ASSERTIONS
+    ]
+    if snippets:
+        found += [
+            Completion(label, Kind.SNIPPET, "", body)
+            for label, body in snippets_for(expected, parsed.notation)
+        ]
+    if previous and previous.plain == "inline":
+        found += _units(program, TOP_LEVEL, {t.UnitKind.PROGRAM})
+    elif previous and previous.plain == "rec":
+        found += _units(program, _scope_at(program, owner, start), {t.UnitKind.PROCEDURE})
+    elif expected.name and not (previous and previous.plain in DECLARING):
+        found += [
+            each
+            for each in _variables(program, owner, start, in_assertion)
+            if each.label != parsed.source.text[start:offset]
+        ]
+        if expected.statement or (previous and previous.terminal == "_ASSIGN" and not in_assertion):
+            kinds = {t.UnitKind.PROCEDURE, t.UnitKind.LEMMA} if expected.statement else {t.UnitKind.PROCEDURE}
+            found += _units(program, _scope_at(program, owner, start), kinds)
+        if expected.expression:
+            found += _functions(program, in_assertion)
+    return start, found
+
+
+def _owner_at(program: Program, offset: int, at_statement: bool) -> Owner | None:
+    """The cursor may be past the end of what has been typed of a declaration."""
+    declarations = program.checked.declarations
+    if unit := program.unit_at(offset):
+        return declarations.owners[unit.key]
+    earlier = program.items_between(0, offset)[-1:]
+    for item in earlier:
+        is_unfinished = item.span.piece in program.parsed.damaged or not at_statement
+        if isinstance(item, t.Procedure | t.Function) and is_unfinished:
+            return declarations.owner_of(item)
+    return declarations.main
+
+
+def _scope_at(program: Program, owner: Owner | None, offset: int) -> int:
+    found = owner.scope if owner else TOP_LEVEL
+    for scope in [scope for facts in (owner.facts if owner else ()) for scope in facts.scopes]:
+        start, end = program.parsed.offsets(scope.span)
+        if start <= offset <= end:
+            found = id(scope)
+    return found
+
+
+def _is_in_assertion(before: list[Lexeme], owner: Owner | None) -> bool:
+    if owner and owner.kind in (None, t.UnitKind.LEMMA):
+        return True
+    for token in reversed(before):
+        if token.terminal == "_FORMULA" or (token.role is Role.KEYWORD and token.plain in _BEGINS_ASSERTION):
+            return True
+        if token.terminal == "_ASSIGN" or token.plain in (";", "{", "}", "while", "do", "print"):
+            return False
+    return False
+
+
+def _variables(
+    program: Program, owner: Owner | None, offset: int, in_assertion: bool
+) -> Iterator[Completion]:
+    owners = program.checked.declarations.owners.values()
+    names = set(owner.names if in_assertion else owner.in_code) if owner else set()
+    if not owner or owner.kind:
+        names |= {name for each in owners if each.kind for name in each.in_code if t.is_global(name)}
+    for name in sorted(name for name in names if name and " " not in name):
+        sort = program.checked.variable(owner, name).sort.value if owner else ""
+        yield Completion(name, Kind.VARIABLE, sort)
+    for item in program.items_between(0, offset)[-1:] if in_assertion else ():
+        binders = [each for each in names_in(program, item, offset - 1) if each.kind is NameKind.BOUND]
+        bound = {each.text for each in binders if program.parsed.offsets(each.span)[1] < offset}
+        yield from [Completion(name, Kind.VARIABLE, NameKind.BOUND.value) for name in sorted(bound - names)]
+
+
+def _units(program: Program, scope: int, kinds: set[t.UnitKind]) -> Iterator[Completion]:
+    for owner in program.checked.declarations.visible(scope):
+        if owner.declaration and owner.name and owner.kind in kinds:
+            yield Completion(owner.name, Kind.UNIT, heading(owner.declaration).text)
+
+
+def _functions(program: Program, in_assertion: bool) -> Iterator[Completion]:
+    own = program.checked.declarations.functions
+    for name, owner in own.items():
+        if in_assertion and name and owner.declaration:
+            yield Completion(name, Kind.FUNCTION, heading(owner.declaration).text)
+    for name, builtin in BUILTINS.items():
+        if name not in own and (in_assertion or builtin.in_programs):
+            yield Completion(name, Kind.FUNCTION, call_form(name, builtin.parameters).text)

@@ -1,0 +1,53 @@
+"""The runs of lines that can be folded: declarations, compound statements and comments."""
+
+import re
+from collections.abc import Iterator
+from typing import NamedTuple
+
+from imp_lsp.analysis.program import Program
+from imp_lsp.syntax import tree as t
+from imp_lsp.syntax.node import Node
+from imp_lsp.syntax.parsed import ParsedFile
+from imp_lsp.syntax.spellings import CLOSERS, PLAIN
+from imp_lsp.syntax.terms import substatements
+
+_COMPOUND = (t.If, t.While, t.Scope, t.ProcedureScope)
+_COMMENTS = re.compile(
+    r"(?<![^\r\n])[ \t]*(?:(?://|#)[^\r\n]*(?:(?:\r\n?|\n)[ \t]*(?://|#)[^\r\n]*)*+|/\*.*?(?:\*/|\Z)|\(\*.*?(?:\*\)|\Z))",
+    re.DOTALL,
+)
+
+
+class Fold(NamedTuple):
+    first: int  # the line that stays in view
+    last: int
+    is_comment: bool = False
+
+
+def folds(program: Program) -> list[Fold]:
+    parsed, source = program.parsed, program.parsed.source
+    found = [_fold(parsed, node) for item in parsed.items for node in _foldable(item)]
+    for comment in _COMMENTS.finditer(source.text):
+        found.append(Fold(source.position(comment.start()).line, source.position(comment.end()).line, True))
+    longest = {fold.first: fold for fold in sorted(found) if fold.last > fold.first}
+    return list(longest.values())
+
+
+def _foldable(item: t.Item) -> Iterator[Node]:
+    if isinstance(item, t.Procedure | t.Function):
+        yield item
+    body = item.body if isinstance(item, t.Procedure) else item
+    for statement in substatements(body) if isinstance(body, t.Stmt) else ():
+        if isinstance(statement, _COMPOUND):
+            yield statement
+        for procedure in statement.procedures if isinstance(statement, t.ProcedureScope) else ():
+            yield from _foldable(procedure)
+
+
+def _fold(parsed: ParsedFile, node: Node) -> Fold:
+    """A closer on a line of its own stays in view."""
+    start, end = parsed.positions(node.span)
+    if start.line == end.line:
+        return Fold(start.line, end.line)
+    last_words = parsed.source.line_text(end.line)[: end.column - 1].strip()
+    return Fold(start.line, end.line - (PLAIN.get(last_words) in CLOSERS | {"}", ")"}))

@@ -1,0 +1,44 @@
+"""The call hierarchy. An item's `data` is its symbol's key."""
+
+from lsprotocol import types
+
+from imp_lsp.ide.calls import Calls, callable_at, callees, callers
+from imp_lsp.ide.symbols import Symbol
+from imp_lsp.server.core import Server
+from imp_lsp.server.document import Document
+from imp_lsp.server.symbol_kinds import SYMBOL_KINDS
+
+
+def register(server: Server) -> None:
+    @server.document_feature(types.TEXT_DOCUMENT_PREPARE_CALL_HIERARCHY)
+    def on_prepare(
+        document: Document, params: types.CallHierarchyPrepareParams
+    ) -> list[types.CallHierarchyItem] | None:
+        symbol = callable_at(document.program, document.offset(params.position))
+        return [_item(document, symbol)] if symbol else None
+
+    @server.feature(types.CALL_HIERARCHY_INCOMING_CALLS)
+    def on_incoming(params: types.CallHierarchyIncomingCallsParams) -> list[types.CallHierarchyIncomingCall]:
+        if not (document := server.document(params.item.uri)):
+            return []
+        found = callers(document.program, str(params.item.data))
+        return [types.CallHierarchyIncomingCall(*_parts(document, each)) for each in found]
+
+    @server.feature(types.CALL_HIERARCHY_OUTGOING_CALLS)
+    def on_outgoing(params: types.CallHierarchyOutgoingCallsParams) -> list[types.CallHierarchyOutgoingCall]:
+        if not (document := server.document(params.item.uri)):
+            return []
+        found = callees(document.program, str(params.item.data))
+        return [types.CallHierarchyOutgoingCall(*_parts(document, each)) for each in found]
+
+
+def _parts(document: Document, calls: Calls) -> tuple[types.CallHierarchyItem, list[types.Range]]:
+    return _item(document, calls.other), [document.range(span) for span in calls.sites]
+
+
+def _item(document: Document, symbol: Symbol) -> types.CallHierarchyItem:
+    ranges = document.range(symbol.span), document.range(symbol.name_span)
+    kind = SYMBOL_KINDS[symbol.kind]
+    return types.CallHierarchyItem(
+        symbol.name, kind, document.uri, *ranges, detail=symbol.detail, data=symbol.key
+    )

@@ -1,0 +1,64 @@
+"""Completion and signature help."""
+
+from lsprotocol import types
+
+from imp_lsp.ide.completion import Kind, completions
+from imp_lsp.ide.signature_help import signature_help
+from imp_lsp.server.core import Server
+from imp_lsp.server.document import Document
+from imp_lsp.syntax.span import Span
+
+_KINDS = {
+    Kind.VARIABLE: types.CompletionItemKind.Variable,
+    Kind.UNIT: types.CompletionItemKind.Method,
+    Kind.FUNCTION: types.CompletionItemKind.Function,
+    Kind.KEYWORD: types.CompletionItemKind.Keyword,
+    Kind.SNIPPET: types.CompletionItemKind.Snippet,
+}
+
+
+def register(server: Server) -> None:
+    @server.document_feature(
+        types.TEXT_DOCUMENT_COMPLETION, types.CompletionOptions(trigger_characters=["@"])
+    )
+    def on_completion(document: Document, params: types.CompletionParams) -> list[types.CompletionItem]:
+        offset = document.offset(params.position)
+        snippets = bool(server.capability("text_document.completion.completion_item.snippet_support"))
+        start, found = completions(document.program, offset, snippets=snippets)
+        typed = document.range(Span(start, offset))
+        return [
+            types.CompletionItem(
+                each.label,
+                kind=_KINDS[each.kind],
+                detail=each.detail or None,
+                sort_text=f"{each.kind.value}{each.label.lstrip('@')}",
+                filter_text=each.label if document.text.startswith("@", start) else each.label.lstrip("@"),
+                insert_text_format=types.InsertTextFormat.Snippet if each.snippet else None,
+                text_edit=types.TextEdit(typed, each.snippet or each.label),
+            )
+            for each in found
+        ]
+
+    @server.document_feature(types.TEXT_DOCUMENT_SIGNATURE_HELP, types.SignatureHelpOptions(["(", ","]))
+    def on_signature_help(
+        document: Document, params: types.SignatureHelpParams
+    ) -> types.SignatureHelp | None:
+        found = signature_help(document.program, document.offset(params.position))
+        if found is None:
+            return None
+        # As text, the `a` of `max(a, b)` would be found in the name. A label's offsets are always UTF-16.
+        path = "text_document.signature_help.signature_information.parameter_information.label_offset_support"
+        parameters = [
+            types.ParameterInformation(
+                (_utf16(found.label[:start]), _utf16(found.label[:end]))
+                if server.capability(path)
+                else found.label[start:end]
+            )
+            for start, end in found.parameters
+        ]
+        signature = types.SignatureInformation(found.label, found.documentation or None, parameters)
+        return types.SignatureHelp([signature], 0, found.active)
+
+
+def _utf16(text: str) -> int:
+    return len(text.encode("utf-16-le")) // 2

@@ -1,0 +1,40 @@
+"""`imp/units`: what a client needs to know in order to ask for a run's inputs."""
+
+from typing import Any
+
+from pygls.exceptions import JsonRpcInvalidParams
+
+from imp_lsp.analysis.program import Unit
+from imp_lsp.errors import UserError
+from imp_lsp.ide.units import default_unit, inputs_of, is_entry, loops_in, reads_input
+from imp_lsp.server.core import Server
+from imp_lsp.server.document import Document
+
+
+def register(server: Server) -> None:
+    @server.feature("imp/units")
+    def on_units(params: Any) -> dict[str, Any]:
+        match params:
+            case {"uri": str(uri)}:
+                document = server.document(uri)
+            case _:
+                raise JsonRpcInvalidParams("`imp/units` takes the document's `uri`.")
+        if document is None:
+            raise UserError(f"{uri} is not open in the editor")
+        program = document.program
+        default = default_unit(program)
+        entries = [unit for unit in program.own_units if is_entry(program, unit)]
+        return {"units": [_unit_json(document, unit, unit is default) for unit in entries]}
+
+
+def _unit_json(document: Document, unit: Unit, is_default: bool) -> dict[str, Any]:
+    program = document.program
+    return {
+        "name": unit.name,
+        "kind": unit.kind.value,
+        "range": document.range(unit.span),
+        "default": is_default,
+        "inputs": [{"name": each.name, "array": each.sort.is_array} for each in inputs_of(program, unit)],
+        "reads": reads_input(program, unit),
+        "loops": [{"line": program.parsed.line(loop.span)} for loop in loops_in(unit)],
+    }
