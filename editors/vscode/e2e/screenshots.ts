@@ -6,6 +6,7 @@ import { PROJECT, Workbench } from "./workbench";
 
 const IMAGES = `${PROJECT}/docs/images`;
 const KEYS = [
+  { key: "f4", command: "workbench.action.increaseViewWidth", args: {} },
   { key: "f2", command: "imp.trace", args: { entry: "double", set: { n: "3" } } },
   { key: "f3", command: "imp.derive", args: { entry: "double", set: { n: "1" } } },
 ];
@@ -38,7 +39,7 @@ async function traceAndHover(window: Window): Promise<void> {
   await (await window.panel("Trace of double")).locator("tr", { hasText: "i = i + 1" }).first().click();
   // Room for the hover.
   await window.goTo(12, 7);
-  for (let times = 0; times < 2; times++) await window.command("View: Increase Editor Width");
+  await window.press("F4", "F4");
   await window.hover(12, 7, "wp:");
 }
 
