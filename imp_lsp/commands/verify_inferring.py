@@ -7,7 +7,7 @@ from imp_lsp.analysis.program import Program
 from imp_lsp.commands import infer
 from imp_lsp.commands.contract import Report, Request
 from imp_lsp.commands.loading import program_from
-from imp_lsp.commands.verify import report, verify_plainly, verdicts_and_notes
+from imp_lsp.commands.verify import report, verdicts_and_notes, verify_plainly
 from imp_lsp.prover.inference.infer import Result, groups
 from imp_lsp.prover.inference.writing import edited, offset_before
 from imp_lsp.prover.verdict import Status, Verdict

@@ -41,7 +41,8 @@ def configure(parser: ArgumentParser) -> None:
     parser.add_argument(
         "--infer",
         action="store_true",
-        help=f"first look for missing invariants and variants, for {limits.CONDITIONS_IN_A_SEARCH} times the timeout a unit",
+        help="first look for missing invariants and variants "
+        f"(for each unit, {limits.CONDITIONS_IN_A_SEARCH} times the timeout at most)",
     )
     parser.add_argument("--sarif", action="store_true", help="print a SARIF 2.1.0 log")
 

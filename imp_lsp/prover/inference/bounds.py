@@ -1,7 +1,7 @@
 """Candidates of linear arithmetic: bounds, remainders, and facts that hold only in some case."""
 
 from collections.abc import Iterator, Sequence
-from itertools import combinations, islice
+from itertools import combinations, islice, starmap
 from math import gcd
 
 from imp_lsp.logic.formulas import equals, implies
@@ -18,9 +18,9 @@ from imp_lsp.prover.inference.shapes import (
     constants_in,
     is_linear,
     negated,
+    plainly,
 )
 from imp_lsp.syntax import tree as t
-from imp_lsp.syntax.node import size
 from imp_lsp.syntax.terms import free_variables
 from imp_lsp.syntax.tree import Op
 
@@ -51,7 +51,10 @@ def bounds(loop: Loop, table: Table, hints: Sequence[t.Expr]) -> Iterator[Guess]
         form = difference(comparison.left, comparison.right)
         is_guard = comparison in comparisons_in([loop.statement.condition])
         slack = [*_NEAR, *[step + near for step in steps for near in (-1, 0)]] if is_guard else _NEAR
-        yield from _bounded(loop, table, form, slack, -1.5 if is_guard else -0.5)
+        if is_linear(comparison):
+            yield from _bounded(loop, table, form, slack, -1.5 if is_guard else -0.5)
+        elif comparison.op is not Op.EQ:
+            yield from _bounded(loop, table, form, _NEAR, -0.5, 1)
     for variable, first in loop.first_values().items():
         if variable in loop.counters and is_linear(first):
             yield from _bounded(loop, table, difference(variable, first), [0], -1)
@@ -115,28 +118,31 @@ def remainders(loop: Loop, table: Table) -> Iterator[Guess]:
             yield equals(remainder, t.Num((values[0] - form.constant) % modulus)), 1
 
 
-def cases(loop: Loop, table: Table, hints: Sequence[t.Expr]) -> Iterator[Guess]:
-    """`C ==> P`, where `C` is a test of the program or says that the loop has begun."""
+def cases(loop: Loop, table: Table, hints: Sequence[t.Expr], unproved: Sequence[t.Expr]) -> Iterator[Guess]:
+    """`C ==> P`, where `C` is a test of the program or says that the loop has begun.
+
+    `unproved` are true in every state seen, but may hold only in a phase that no sampled run got past.
+    """
     everywhere = {formula for formula, _ in bounds(loop, table, hints)}
     tests = [each for test in _comparisons(loop, hints) for each in (test, negated(test))]
     asked, begun = comparisons_in(hints), _has_begun(loop)
-    conditions = [each for test in (*begun, *_comparisons(loop, hints)) for each in (test, negated(test))]
+    conditions = [*[each for test in begun for each in (test, negated(test))], *tests]
     conditions = [each for each in dict.fromkeys(conditions) if free_variables(each) and is_linear(each)]
     for condition in conditions[:_MOST_CASES]:
         part = table.where(condition)
+        facts: list[Guess] = []
         if len(part) == len(table) > 0:
-            continue
-        if not len(part):
-            yield negated(condition), 1
-        facts = [
-            (each, -3.0 if each in asked else -1.0) for each in tests if is_linear(each) and part.allows(each)
-        ]
-        if len(part):
-            facts += [(each, 0.0) for each in linear_equations(loop, part)]
+            facts += [(each, 0) for each in unproved[:_MOST_CASES]]
+        elif len(part):
+            facts += [(each, -3 if each in asked else -1) for each in tests if part.allows(each)]
+            facts += [(each, 0) for each in linear_equations(loop, part)]
             facts += [*bounds(loop, part, hints), *remainders(loop, part)]
+            facts = [each for each in facts if each[0] not in everywhere and not table.allows(each[0])]
+        else:
+            yield negated(condition), 1
+            facts += [(each, 0) for each in (*asked, *starmap(equals, combinations(loop.counters, 2)))]
         for fact, penalty in facts:
-            is_new = fact not in everywhere and not _follows(fact, condition) and not table.allows(fact)
-            if is_new and is_linear(fact):
+            if is_linear(fact) and not _follows(fact, condition):
                 yield _in_case(condition, fact), penalty + (2 if condition in begun else 4)
 
 
@@ -168,17 +174,5 @@ def _has_begun(loop: Loop) -> list[t.Expr]:
     first = {each: value for each, value in loop.first_values().items() if each in loop.counters}
     found: list[t.Expr] = []
     if not loop.is_about(is_entered := substitute(loop.statement.condition, first)):
-        found.append(_plain(shorten(is_entered), loop))
+        found.append(plainly(shorten(is_entered), loop.changing))
     return found + [t.Binary(Op.NE, each, value) for each, value in first.items()]
-
-
-def _plain(test: t.Expr, loop: Loop) -> t.Expr:
-    """`n > 0` for `0 < n`."""
-    if (
-        isinstance(test, t.Binary)
-        and len(forms := at_least_zero(test)) == 1
-        and test in comparisons_in([test])
-    ):
-        turned = compared(forms[0], Op.GE, loop.changing)
-        return turned if size(turned) <= size(test) else test
-    return test

@@ -13,7 +13,7 @@ from imp_lsp.semantics.outcome import Kind
 from imp_lsp.syntax import tree as t
 from imp_lsp.syntax.node import descendants, size
 from imp_lsp.syntax.span import Span
-from imp_lsp.syntax.terms import free_variables, sort_of
+from imp_lsp.syntax.terms import free_variables, sort_of, substatements
 
 _MOST_VARIABLES = 10  # of each kind, for one loop
 _LARGEST_TERM = 120
@@ -71,6 +71,7 @@ class Loop:
     visits: list[Visit] = field(default_factory=list)
     changing: list[t.Var] = field(default_factory=list)  # assigned in the loop, and read afterwards
     fixed: list[t.Var] = field(default_factory=list)  # left alone by the loop; `old` values come last
+    outer: list[t.Var] = field(default_factory=list)  # the fixed ones that a loop around it changes
 
     @property
     def counters(self) -> list[t.Var]:
@@ -83,7 +84,9 @@ class Loop:
     def in_own_terms(self, term: t.Expr) -> t.Expr | None:
         """A term over versions, as it would be written at the head of the loop."""
         head = self.visits[0].head
-        names = {head.value(each): each for each in reversed([*self.changing, *self.fixed])}
+        names: dict[t.Expr, t.Expr] = {
+            head.value(each): each for each in reversed([*self.changing, *self.fixed])
+        }
 
         def written(part: t.Expr, depth: int) -> t.Expr | None:
             values: dict[t.Var, t.Expr] = {}
@@ -93,7 +96,7 @@ class Loop:
                     value = written(defined, depth - 1)
                 if value is None:
                     return None
-                names[each] = values[each] = value  # type: ignore[assignment]
+                names[each] = values[each] = value
             whole = substitute(part, values)
             return whole if size(whole) <= _LARGEST_TERM else None
 
@@ -129,6 +132,13 @@ class Clauses:
         )
         for loop in self.loops:
             self._choose_variables(loop, live)
+        for loop in self.loops:
+            for inner in substatements(loop.statement.body):
+                if isinstance(inner, t.While):
+                    nested = self.by_span[inner.span]
+                    nested.outer += [
+                        each for each in loop.counters if each in nested.fixed and each not in nested.outer
+                    ]
 
     def _choose_variables(self, loop: Loop, live: set[t.Expr]) -> None:
         unit, assigned = loop.unit, self.program.assigned(loop.statement)

@@ -9,7 +9,7 @@ from math import gcd, lcm, prod
 from imp_lsp.logic.simplify.linear import Linear
 from imp_lsp.prover.inference.clauses import Loop, integers
 from imp_lsp.prover.inference.samples import Table
-from imp_lsp.prover.inference.shapes import compared, plus, sum_of
+from imp_lsp.prover.inference.shapes import compared, is_linear, plus, sum_of
 from imp_lsp.syntax import tree as t
 from imp_lsp.syntax.terms import free_variables
 from imp_lsp.syntax.tree import Op
@@ -18,7 +18,7 @@ _PRIME = 2**61 - 1  # elimination is modulo this, and what it finds is then chec
 _SMALL = 2**24
 _MOST_MONOMIALS = 130
 _MOST_TERMS = 8
-_DEGREE, _DEGREE_IN_ONE_VARIABLE = 3, 6
+_DEGREE_IN_ONE_VARIABLE = 6
 _SPARE_ROWS = 2  # with fewer states than terms, some equation always fits
 
 Monomial = tuple[int, ...]  # the positions of its factors, in rising order
@@ -30,15 +30,19 @@ def linear_equations(loop: Loop, table: Table) -> list[t.Expr]:
     return _fitted(loop, table, atoms, [(), *[(at,) for at in range(len(atoms))]])
 
 
-def polynomial_equations(loop: Loop, table: Table) -> list[t.Expr]:
+def polynomial_equations(loop: Loop, table: Table, degree: int) -> list[t.Expr]:
     atoms = _atoms(loop)
     positions = range(len(atoms))
-    monomials = [each for n in range(_DEGREE + 1) for each in combinations_with_replacement(positions, n)]
-    found = _fitted(loop, table, atoms, monomials)
+    monomials = [each for n in range(degree + 1) for each in combinations_with_replacement(positions, n)]
+    return _fitted(loop, table, atoms, monomials)
+
+
+def power_sums(loop: Loop, table: Table) -> list[t.Expr]:
+    """One variable as a polynomial of high degree in one that the guard tests."""
     powers = [(0,) * n for n in range(_DEGREE_IN_ONE_VARIABLE + 1)]
-    for pair in permutations(loop.counters, 2):
-        found += _fitted(loop, table, pair, [*powers, (1,)])
-    return found
+    tested = free_variables(loop.statement.condition)
+    pairs = [pair for pair in permutations(loop.counters, 2) if pair[0] in tested]
+    return [each for pair in pairs for each in _fitted(loop, table, pair, [*powers, (1,)])]
 
 
 def _atoms(loop: Loop) -> list[t.Var]:
@@ -50,7 +54,10 @@ def _atoms(loop: Loop) -> list[t.Var]:
 def _fitted(loop: Loop, table: Table, atoms: Sequence[t.Var], monomials: Sequence[Monomial]) -> list[t.Expr]:
     columns = [table.column(atom) or [] for atom in atoms]
     found = [_equation(each, atoms, loop) for each in _relations(columns, len(table), monomials)]
-    return [each for each in found if loop.is_about(each)]
+    # A polynomial in one variable alone only lists the values that were seen.
+    return [
+        each for each in found if loop.is_about(each) and (is_linear(each) or len(free_variables(each)) > 1)
+    ]
 
 
 def _relations(columns: list[list[int]], rows: int, monomials: Sequence[Monomial]) -> Iterator[Polynomial]:
@@ -108,22 +115,28 @@ def _equation(relation: Polynomial, atoms: Sequence[t.Var], loop: Loop) -> t.Exp
     """Solved for a changing variable that occurs just once, if the rest then reads well."""
     alone = [part for part in relation if len(part) == 1 and sum([part[0] in m for m in relation]) == 1]
     subject = max([part for part in alone if atoms[part[0]] in loop.changing], default=None)
-    is_linear = all(len(part) <= 1 for part in relation)
+    is_flat = all(len(part) <= 1 for part in relation)
     if subject:
         sign = 1 if relation[subject] > 0 else -1
         rest = {part: -sign * n for part, n in relation.items() if part != subject}
         is_natural = atoms[subject[0]].sort.is_natural
         subtracts = [n < 0 for part, n in rest.items() if part]
-        if not any(subtracts) or not (is_natural or all(subtracts) or (is_linear and len(rest) < 3)):
-            if not is_natural or rest.get((), 0) >= 0:
-                left = _sum({subject: abs(relation[subject])}, atoms).term()
-                return t.Binary(Op.EQ, left, _factored(rest, atoms))
+        reads_well = not any(subtracts) or not (all(subtracts) or (is_flat and len(rest) < 3))
+        if min(rest.values(), default=0) >= 0 if is_natural else reads_well:
+            left = _sum({subject: abs(relation[subject])}, atoms).term()
+            return t.Binary(Op.EQ, left, _factored(rest, atoms))
     return compared(_sum(relation, atoms), Op.EQ, loop.changing)
 
 
 def _sum(polynomial: Polynomial, atoms: Sequence[t.Var]) -> Linear:
     parts = sorted([part for part in polynomial if part], key=lambda part: (-len(part), atoms[part[-1]].name))
-    products = {_product([atoms[at] for at in reversed(part)]): polynomial[part] for part in parts}
+    products: dict[t.Expr, int] = {}
+    for part in parts:
+        factors: list[t.Expr] = [atoms[at] for at in reversed(part)]
+        if len(part) > 1 and abs(n := polynomial[part]) > 1:  # `3 * n * n`, without brackets
+            products[_product([t.Num(abs(n)), *factors])] = n // abs(n)
+        else:
+            products[_product(factors)] = polynomial[part]
     return Linear(products, polynomial.get((), 0))
 
 

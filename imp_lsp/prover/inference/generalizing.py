@@ -11,9 +11,11 @@ from imp_lsp.prover.inference.bounds import Guess
 from imp_lsp.prover.inference.clauses import Clauses, Loop
 from imp_lsp.prover.inference.samples import Table
 from imp_lsp.prover.inference.shapes import (
+    equations,
     has_range,
     is_linear,
     negated,
+    plainly,
     plus,
     replaced,
     rewritten,
@@ -47,7 +49,7 @@ def hints_for(loop: Loop, clauses: Clauses) -> list[t.Expr]:
             premises = [negated(each.operand) if isinstance(each, t.Not) else each for each in tests if each]
             premises = [each for each in premises if each not in written and is_linear(each)]
             if goal not in written:
-                written.append(shorten(goal))
+                written.append(plainly(shorten(goal), loop.changing))
             written += [implies(all_of(*premises), goal)] if premises else []
     found = [part for each in written if size(each) <= 4 * _LARGEST_HINT for part in _parts(each)]
     kept = [_renamed(each, set(unit.variables)) for each in found if size(each) <= _LARGEST_HINT]
@@ -87,7 +89,7 @@ def generalizations(loop: Loop, table: Table, hints: Sequence[t.Expr]) -> Iterat
     for hint in hints:
         if table.allows(hint, _STATES):
             yield hint, -3
-            if loop.is_about(hint) and table.decides(hint):
+            if len(table) and table.decides(hint):
                 continue
         for group in _replacements(loop, hint):
             for formula in group:
@@ -105,6 +107,7 @@ def deeper_generalizations(loop: Loop, table: Table, hints: Sequence[t.Expr]) ->
         if (spelled := _spelled_out(hint, set(loop.unit.variables))) and has_range(spelled):
             for once in [spelled, *[each for group in _replacements(loop, spelled) for each in group]]:
                 if table.allows(once, _STATES):
+                    yield once, 0
                     continue
                 yield from [(each, 0) for each in _restrictions(loop, once) if table.allows(each, _STATES)]
 
@@ -132,10 +135,12 @@ def _replacements(loop: Loop, term: t.Expr) -> Iterator[list[t.Expr]]:
             continue
         occurrences = parts.count(part)
         singly = range(occurrences) if occurrences > 1 and has_range(term) else ()
-        for counter in loop.counters:
+        for counter in (*loop.counters, *loop.outer):
             if counter == part or (isinstance(part, t.Var) and part in loop.changing and has_range(term)):
                 continue
-            values = [counter] if is_linear(term) else [counter, plus(counter, -1), plus(counter, 1)]
+            values: list[t.Expr] = (
+                [counter] if is_linear(term) else [counter, plus(counter, -1), plus(counter, 1)]
+            )
             if isinstance(part, t.Var) and not is_linear(term) and part not in loop.changing:
                 values.append(t.Binary(Op.SUB, part, counter))
             for only in (None, *singly):
@@ -147,7 +152,7 @@ def _restrictions(loop: Loop, formula: t.Expr) -> list[t.Expr]:
     found: list[t.Expr] = []
     for part in descendants(formula):
         if isinstance(part, t.Quantified) and part.binder is t.Binder.FORALL:
-            for counter in loop.counters:
+            for counter in (*loop.counters, *loop.outer):
                 for op in (Op.LT, Op.LE, Op.GE, Op.GT, Op.NE):
                     found.append(
                         replaced(formula, part, _only_if(part, t.Binary(op, part.variable, counter)))
@@ -166,17 +171,35 @@ def _only_if(formula: t.Expr, test: t.Expr) -> t.Expr:
 
 def _function_values(loop: Loop, table: Table, hints: Sequence[t.Expr]) -> Iterator[Guess]:
     """A variable holds a function's value so far, or what is done and what is left make up the whole."""
-    since_entry = {value: each for each, value in loop.first_values().items() if free_variables(value)}
-    for whole in dict.fromkeys([each for hint in hints for each in _calls_in(hint)]):
-        now = rewritten(whole, since_entry.get)
+    at_first = {value: each for each, value in loop.first_values().items() if free_variables(value)}
+    at_first |= {
+        value: each
+        for each, value in equations(loop.unit.assumes)
+        if each in loop.changing and free_variables(value)
+    }
+    at_first |= {
+        value: each
+        for value, each in equations(loop.unit.assumes)
+        if isinstance(each, t.Var) and each in loop.changing
+    }
+    results: dict[t.Expr, list[t.Expr]] = {each: [] for hint in hints for each in _calls_in(hint)}
+    for hint in hints:
+        if isinstance(hint, t.Binary) and hint.op is Op.EQ and sort_of(hint.left) is t.Sort.INT:
+            for result, whole in ((hint.left, hint.right), (hint.right, hint.left)):
+                if loop.is_about(result) and not loop.is_about(whole) and not is_linear(whole):
+                    results.setdefault(whole, []).append(result)
+    for whole, sides in results.items():
+        now = rewritten(whole, at_first.get)
         now = substitute(now, {each: current(each) for each in free_variables(now) if each.old})
         partial = [now, *[each for group in _replacements(loop, whole) for each in group]]
+        holders = list(dict.fromkeys([*sides, *loop.counters]))
         for part in [each for each in dict.fromkeys(partial) if loop.is_about(each)]:
             options = [equals(each, part) for each in loop.counters]
-            if part != whole:
+            if not loop.is_about(whole):
                 options.append(equals(part, whole))
-                for op in (Op.MUL, Op.ADD):
-                    options += [equals(t.Binary(op, each, part), whole) for each in loop.counters]
+                options += [
+                    equals(t.Binary(op, each, part), whole) for op in (Op.MUL, Op.ADD) for each in holders
+                ]
             yield from [(each, -2) for each in options if table.allows(each, _STATES)]
 
 
@@ -184,7 +207,7 @@ def _calls_in(hint: t.Expr) -> list[t.Expr]:
     found: list[t.Expr] = []
     for part in descendants(hint):
         match part:
-            case t.Apply() | t.Builtin("gcd") | t.Binary(Op.POW) | t.Quantified(t.Binder.SUM):
+            case t.Apply() | t.Builtin() | t.Binary(Op.POW | Op.MOD | Op.MONUS) | t.Quantified(t.Binder.SUM):
                 if sort_of(part) is t.Sort.INT and free_variables(part) <= free_variables(hint):
                     found.append(part)
     return found

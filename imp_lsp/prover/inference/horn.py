@@ -3,18 +3,16 @@
 import re
 from collections.abc import Mapping
 from functools import reduce
-from typing import Union
 
 from imp_lsp.analysis.program import Definition
 from imp_lsp.logic.budget import OverBudget
 from imp_lsp.logic.formulas import all_of, any_of, disjuncts, equals, for_all, implies, in_order
-from imp_lsp.logic.simplify import simplify
 from imp_lsp.logic.simplify.linear import difference
 from imp_lsp.logic.substitution import substitute
 from imp_lsp.prover.encoding import Encoder, NoMeaning
 from imp_lsp.prover.inference.clauses import Claim, Clauses, Loop, Point, integers
 from imp_lsp.prover.inference.oracle import Invariants, Oracle
-from imp_lsp.prover.inference.shapes import at_least_zero, compared, is_linear, negated
+from imp_lsp.prover.inference.shapes import compared, is_linear, negated, plainly
 from imp_lsp.syntax import tree as t
 from imp_lsp.syntax.span import NO_SPAN
 from imp_lsp.syntax.terms import conjuncts, free_variables
@@ -22,24 +20,25 @@ from imp_lsp.syntax.tree import Op
 
 _LONGEST_MODEL = 20_000
 _OPERATORS = {
-    "and": Op.AND, "or": Op.OR, "=>": Op.IMPLIES, "=": Op.EQ, "<=": Op.LE, ">=": Op.GE, "<": Op.LT, ">": Op.GT,
+    "and": Op.AND, "or": Op.OR, "=>": Op.IMPLIES,
+    "=": Op.EQ, "<=": Op.LE, ">=": Op.GE, "<": Op.LT, ">": Op.GT,
     "+": Op.ADD, "-": Op.SUB, "*": Op.MUL, "mod": Op.MOD, "div": Op.DIV,
 }  # fmt: skip
 
-Expression = Union[str, list["Expression"]]  # noqa: UP007
+Expression = str | list["Expression"]
 
 
 def horn_candidates(oracle: Oracle, established: Invariants, seconds: float) -> Invariants:
     """The engine starts from what is established. It gets only the linear part of the conditions."""
+    found: dict[Loop, list[t.Expr]] = {loop: [] for loop in oracle.clauses.loops}
     try:
         script = horn_script(oracle, established)
     except (NoMeaning, OverBudget):
-        return {}
-    model = oracle.run("solve_horn", script, seconds=seconds)
+        return found
+    model = oracle.solver.run("solve_horn", script, seconds=seconds)
     if not model or len(model) > _LONGEST_MODEL:
-        return {}
+        return found
     loops = {f"f.{_name(oracle.clauses, loop)}": loop for loop in oracle.clauses.loops}
-    found = {}
     for definition in _parsed(model):
         match definition:
             case ["define-fun", str(name), list(parameters), "Bool", body] if name in loops:
@@ -74,8 +73,7 @@ def horn_script(oracle: Oracle, established: Invariants) -> str:
     rules = []
     for place, head in claims:
         known = [each for each in oracle.known(place, established) if is_linear(each)]
-        # What is established is true of every run, so it needs no hole to depend on.
-        body = [each.right if _is_guarded(each, holes) else substitute(each, holes) for each in known]  # type: ignore[attr-defined]
+        body = [_unguarded(each, holes) for each in known]
         definitions = place.conditions.definitions_for([head, *body])
         body += [equals(name, value) for name, value in definitions.items() if is_linear(value)]
         if isinstance(head, t.Apply):
@@ -87,8 +85,11 @@ def horn_script(oracle: Oracle, established: Invariants) -> str:
     return "\n".join(["(set-logic HORN)", *declarations, *rules])
 
 
-def _is_guarded(formula: t.Expr, holes: Mapping[t.Var, t.Expr]) -> bool:
-    return isinstance(formula, t.Binary) and formula.op is Op.IMPLIES and formula.left in holes
+def _unguarded(formula: t.Expr, holes: Mapping[t.Var, t.Expr]) -> t.Expr:
+    """A Horn clause has no invariant in a premise's premise, and what is established needs none there."""
+    if isinstance(formula, t.Binary) and formula.op is Op.IMPLIES and formula.left in holes:
+        return formula.right
+    return substitute(formula, holes)
 
 
 def _name(clauses: Clauses, loop: Loop) -> str:
@@ -149,8 +150,6 @@ def _readable(formula: t.Expr, loop: Loop) -> t.Expr:
             return any_of(*[_readable(each, loop) for each in disjuncts(formula)])
         case t.Binary(Op.AND, left, right):
             return all_of(_readable(left, loop), _readable(right, loop))
-        case t.Binary(Op.EQ | Op.NE as op, left, right):
-            return compared(difference(left, right), op, loop.changing)
-        case t.Binary(op) if op in t.COMPARISONS:
-            return compared(at_least_zero(formula)[0], Op.GE, loop.changing)
-    return simplify(formula)
+        case t.Binary(Op.NE, left, right):
+            return compared(difference(left, right), Op.NE, loop.changing)
+    return plainly(formula, loop.changing)

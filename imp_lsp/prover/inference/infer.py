@@ -4,11 +4,10 @@ with solver_pool() as pool:
     findings = map(Inference(program, Solver(pool), reread).finding, groups(program))
 """
 
-import time
-from collections.abc import Callable, Iterator, Sequence
-from contextlib import suppress
+from collections.abc import Callable
 from dataclasses import dataclass, replace
 from enum import Enum
+from itertools import count
 
 from imp_lsp import limits
 from imp_lsp.analysis.check_totality import MISSING_VARIANT
@@ -16,12 +15,10 @@ from imp_lsp.analysis.graph import reachable
 from imp_lsp.analysis.program import Program, Unit
 from imp_lsp.logic.budget import OverBudget
 from imp_lsp.logic.conditions.generator import is_unfolded
-from imp_lsp.logic.conditions.model import Conditions, version
-from imp_lsp.logic.conditions.unrolling import INPUT, unrolled_conditions
-from imp_lsp.prover import runs
-from imp_lsp.prover.deciding import FOR_A_MODEL, Decider
-from imp_lsp.prover.explaining import Explainer
+from imp_lsp.prover.deciding import Decider
 from imp_lsp.prover.inference.clauses import Clauses
+from imp_lsp.prover.inference.oracle import LimitedSolver
+from imp_lsp.prover.inference.refuting import Refuter
 from imp_lsp.prover.inference.search import Proposal, Search
 from imp_lsp.prover.inference.thinning import by_loop
 from imp_lsp.prover.inference.writing import Annotation, arranged, edited, edits_for
@@ -32,8 +29,6 @@ from imp_lsp.syntax import tree as t
 from imp_lsp.syntax.diagnostic import Edit
 from imp_lsp.syntax.node import Node, map_children
 from imp_lsp.syntax.terms import substatements
-
-_SHORT_RUNS, _LONGER_RUNS = (3,), (8, 24, 64)  # in rounds of each loop
 
 
 class Result(Enum):
@@ -84,7 +79,7 @@ def groups(program: Program) -> list[tuple[Unit, ...]]:
 
 
 class Inference:
-    """`reread` gives the program that a new text of the file would be. `seconds` bound each group's search."""
+    """`reread` gives the program that a new text would be. `seconds` bound each group's search."""
 
     def __init__(
         self,
@@ -104,56 +99,41 @@ class Inference:
         errors = [each for unit in units for each in self._program.errors(unit)]
         if any(each.code != MISSING_VARIANT for each in errors):
             return Finding(units, Result.HAS_ERRORS)
-        deadline = time.monotonic() + self._seconds
-
-        def is_over() -> bool:
-            self._solver.stop_if_cancelled()
-            return time.monotonic() > deadline
-
-        solver = Solver(self._solver.pool, self._solver.cache, is_over)
         try:
-            return self._search(units, Decider(self._theory, solver, self._options.timeout))
+            return self._search(units, LimitedSolver(self._solver, self._seconds))
         except OverBudget:
             return Finding(units, Result.TOO_LARGE)
         except Cancelled:
             self._solver.stop_if_cancelled()
             return Finding(units, Result.TIMED_OUT)
 
-    def _search(self, units: tuple[Unit, ...], decider: Decider) -> Finding:
+    def _search(self, units: tuple[Unit, ...], solver: LimitedSolver) -> Finding:
         def say(message: str) -> None:
             self._progress(f"{units[0].name}: {message}")
 
         say("watching some runs")
         clauses = Clauses(self._program, units)
-        search = Search(clauses, decider, say)
-        if search.samples.failing and (wrong := self._refutation(units, *search.samples.failing, decider)):
-            return wrong
-        advances = 0
-        while True:
+        search = Search(clauses, self._theory, solver, say)
+        refuter = Refuter(clauses, Decider(self._theory, solver, self._options.timeout), search.samples)
+        if wrong := refuter.among_samples():
+            return Finding(units, Result.REFUTED, refuted=wrong)
+        is_annotated = all(loop.statement.invariants for loop in clauses.loops)
+        for advances in count():
             if (proposal := search.proposal()) is not None:
                 with_variants = search.with_variants(proposal)
                 say("verifying the result")
                 for each in (with_variants, proposal) if with_variants.variants else (proposal,):
                     if found := self._verified(clauses, each):
                         return found
-            elif (
-                not advances
-                and not self._has_gaps(clauses)
-                and (found := self._verified(clauses, Proposal([])))
-            ):
-                return found
-            if advances == 1 and (wrong := self._failing_run(clauses, decider, _SHORT_RUNS)):
-                return wrong
-            if not search.advance():
+            # The user's proof may be whole, and only need more effort than the search spends.
+            elif not advances and is_annotated and (found := self._verified(clauses, Proposal([]))):
+                return self._verified(clauses, search.with_variants(Proposal([]))) or found
+            if (advances == 1 and (wrong := refuter.quickly())) or not search.advance():
                 break
-            advances += 1
-        say("looking for a run that fails")
-        wrong = self._failing_run(clauses, decider, _SHORT_RUNS + _LONGER_RUNS)
-        return wrong or Finding(units, Result.NOT_FOUND)
-
-    def _has_gaps(self, clauses: Clauses) -> bool:
-        """If not, the user's proof may be whole, and only need more effort than the search spends."""
-        return not all(loop.statement.invariants for loop in clauses.loops)
+        if not wrong:
+            say("looking for a run that fails")
+            wrong = refuter.thoroughly()
+        return Finding(units, Result.REFUTED if wrong else Result.NOT_FOUND, refuted=wrong)
 
     def _verified(self, clauses: Clauses, proposal: Proposal) -> Finding | None:
         conjuncts, units = by_loop(proposal.conjuncts), tuple(clauses.units)
@@ -178,35 +158,6 @@ class Inference:
             if not verification.verdict(new).status.is_good:
                 return None
         return Finding(units, Result.FOUND if edits else Result.COMPLETE, tuple(annotations), tuple(edits))
-
-    def _failing_run(self, clauses: Clauses, decider: Decider, depths: Sequence[int]) -> Finding | None:
-        for conditions in clauses.conditions:
-            with suppress(OverBudget):
-                for start in self._suspects(conditions.unit, decider, depths):
-                    if wrong := self._refutation(tuple(clauses.units), conditions, start, decider):
-                        return wrong
-        return None
-
-    def _suspects(self, unit: Unit, decider: Decider, depths: Sequence[int]) -> Iterator[runs.Start]:
-        if depths[-1] == _LONGER_RUNS[-1]:
-            yield {}  # the long run from zeros, and small starts
-        for depth in depths:
-            short = unrolled_conditions(self._program, unit, depth)
-            attempts = [each._replace(share=0.05) for each in FOR_A_MODEL[::-1]]
-            if values := decider.decide(short.joint_problem(short.goals), attempts, 0.1).values:
-                first = {each: version(each, 0) for each in unit.variables.values()} | {runs.READ: INPUT}
-                yield {each: values[name] for each, name in first.items() if name in values}
-
-    def _refutation(
-        self, units: tuple[Unit, ...], conditions: Conditions, start: runs.Start, decider: Decider
-    ) -> Finding | None:
-        search = runs.Search(self._program, conditions.unit, decider.solver.stop_if_cancelled)
-        search.follow(start)
-        for place, run in search.found.items():
-            goal = next((each for each in conditions.goals if each.place == place), None)
-            failure = Explainer(self._theory, conditions).refuted(search.shrunk(run), goal)
-            return Finding(units, Result.REFUTED, refuted=(conditions.unit, failure))
-        return None
 
 
 def _bare(tree: Node) -> Node:

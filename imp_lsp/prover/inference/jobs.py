@@ -4,39 +4,58 @@ Effort is bounded by Z3's own count of its work, which does not depend on the ma
 """
 
 import re
+import time
+from collections.abc import Callable
 from contextlib import closing
 
-from imp_lsp.prover import OVERRUN_SECONDS
+from imp_lsp.prover import OVERRUN_SECONDS, STRETCH
 from imp_lsp.prover.z3_worker import _Session
 from imp_lsp.workers.child import set_deadline
 
 _LINEAR = {"rlimit": "2000000", "smt.mbqi": "false"}
-_HARD = {"rlimit": "60000", "smt.mbqi": "false"}
-_SIMPLIFIED = "(check-sat-using (then simplify propagate-values solve-eqs (! simplify :som true) smt))"
+_HARD = {"rlimit": "150000", "smt.mbqi": "false"}
+# Branches are split and products multiplied out, after which a true polynomial equation reads 0 = 0.
+_EXPAND = "(or-else cofactor-term-ite skip) (! simplify :som true :arith_lhs true)"
+_COMMANDS = [
+    f"(check-sat-using (then simplify propagate-values solve-eqs {_EXPAND} smt))",
+    "(check-sat)",
+]
 _HORN_EFFORT = "12000000"
-_FIRST_FEW = 4
+_SHORTEST_SECONDS = 0.04
 
 
 class _Questions:
     def __init__(self, script: str, is_linear: bool, seconds: float) -> None:
-        self._session = _Session(_LINEAR if is_linear else _HARD, seconds)
+        self._session = _Session(_LINEAR if is_linear else _HARD, STRETCH * seconds)
         self._is_linear, self._seconds = is_linear, seconds
+        self._commands, self._allowance = _COMMANDS, seconds
+        self._last = _COMMANDS[0], seconds  # what gave the last answer, and how long that took
         self._session.check(script, "(push)")
 
     def close(self) -> None:
         self._session.close()
 
     def ask(self, on: list[str], off: list[str]) -> str:
-        set_deadline(2 * self._seconds + OVERRUN_SECONDS)
+        set_deadline(2 * STRETCH * self._seconds + OVERRUN_SECONDS)
         say = self._session.say
         if self._is_linear:
             return say(f"(check-sat-assuming ({' '.join(on)}))")
         say(f"(push)(assert (and true {' '.join([*on, *[f'(not {each})' for each in off]])}))")
-        answer = say(_SIMPLIFIED)
-        if answer not in ("sat", "unsat"):
-            answer = say("(check-sat)")
+        for command in list(self._commands):
+            started = time.process_time()
+            with self._session.limited(self._allowance):
+                answer = say(command)
+            if answer in ("sat", "unsat"):
+                self._last = command, time.process_time() - started
+                break
         say("(pop)")
         return answer
+
+    def expect_the_same(self) -> None:
+        """Later questions are so like the last one that a much longer try would be in vain."""
+        command, seconds = self._last
+        self._commands = sorted(_COMMANDS, key=lambda each: each != command)
+        self._allowance = min(self._allowance, max(3 * seconds, _SHORTEST_SECONDS))
 
     def true_among(self, names: list[str]) -> set[str]:
         reply = self._session.say(f"(get-value ({' '.join(names)}))")
@@ -64,12 +83,11 @@ def support(script: str, names: list[str], is_linear: bool, seconds: float) -> l
         def suffice(some: list[str]) -> bool:
             return questions.ask(some, [each for each in names if each not in some]) == "unsat"
 
-        count = 0
-        while not suffice(names[:count]):
-            if count >= len(names):
-                return None
-            count = max(3 * count, _FIRST_FEW)
-        needed, rest, step = [], names[:count], 1
+        if not suffice(names):
+            return None
+        questions.expect_the_same()
+        needed: list[str] = []
+        rest, step = list(names), max(len(names) // 2, 1)
         while rest:
             if suffice(rest[:-step] + needed):
                 rest, step = rest[:-step], 2 * step
@@ -83,5 +101,21 @@ def support(script: str, names: list[str], is_linear: bool, seconds: float) -> l
 def solve_horn(script: str, seconds: float) -> str | None:
     """The model that Z3's Horn-clause engine finds."""
     parameters = {"rlimit": _HORN_EFFORT, "fp.xform.inline_eager": "false", "fp.xform.inline_linear": "false"}
-    with closing(_Session({**parameters, "fp.xform.slice": "false"}, seconds)) as session:
+    with (
+        closing(_Session({**parameters, "fp.xform.slice": "false"}, STRETCH * seconds)) as session,
+        session.limited(seconds),
+    ):
         return session.say("(get-model)") if session.say(f"{script}(check-sat)") == "sat" else None
+
+
+_JOBS: dict[str, Callable[..., object]] = {
+    "impossible": impossible,
+    "support": support,
+    "solve_horn": solve_horn,
+}
+
+
+def timed(job: str, *arguments: object) -> tuple[object, float]:
+    """Its result, and the processor time that it took."""
+    started = time.process_time()
+    return _JOBS[job](*arguments), time.process_time() - started

@@ -51,7 +51,7 @@ def _intervals(loop: Loop, table: Table, hints: Sequence[t.Expr]) -> list[tuple[
     indices = [each.index for each in descendants(loop.unit.body) if isinstance(each, t.Index)]
     named = {each for term in (*tested, *indices) for each in free_variables(term)}
     limits: list[t.Expr] = [t.Num(0)]
-    limits += [plus(each, more) for each in loop.counters if each in named for more in (0, 1)]
+    limits += [plus(each, more) for each in (*loop.counters, *loop.outer) if each in named for more in (0, 1)]
     limits += [
         value for each, value in loop.first_values().items() if each in named and each in loop.counters
     ]

@@ -1,38 +1,37 @@
-"""The states that real runs have at the head of each loop. A formula that one of them breaks is no invariant."""
+"""The states of real runs at the head of each loop. A formula that one of them breaks is no invariant."""
 
 from collections import defaultdict
-from collections.abc import Callable, Iterable, Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from contextlib import suppress
 from fractions import Fraction
-from itertools import zip_longest
+from itertools import cycle, islice, zip_longest
 from random import Random
 from typing import NamedTuple
 
 from imp_lsp.analysis.program import Unit
 from imp_lsp.logic.conditions.model import Conditions, Problem, formulas_of, version
-from imp_lsp.logic.formulas import current
 from imp_lsp.prover.deciding import FIRST, Decider
 from imp_lsp.prover.inference.clauses import Clauses, Loop
-from imp_lsp.prover.inference.shapes import constants_in
+from imp_lsp.prover.inference.shapes import constants_in, equations, with_intervals
 from imp_lsp.prover.runs import READ, Start
 from imp_lsp.semantics import big_step
 from imp_lsp.semantics.evaluator import Evaluator
 from imp_lsp.semantics.frames import Frame
 from imp_lsp.semantics.machine import Machine, Options
-from imp_lsp.semantics.outcome import Halt, Kind, Outcome
+from imp_lsp.semantics.outcome import Halt, Kind, Outcome, Result
 from imp_lsp.semantics.state import State
 from imp_lsp.semantics.values import Array, Value
 from imp_lsp.syntax import tree as t
-from imp_lsp.syntax.terms import conjuncts, substatements
+from imp_lsp.syntax.terms import substatements
 
 # Effort is counted in steps, so that every machine sees the same states.
 _RUNS, _ALL_STEPS, _RUN_STEPS = 160, 7_000, 450
 _GOOD_RUNS = 70
-_KEPT = 130  # states of one loop
+_KEPT = 160  # states of one loop
 _LARGEST_BITS = 400
 _EVALUATION_BUDGET = 400
 _ELEMENTS, _READS = 12, 24
-_SPOILED = 60
+_SPOILED = 64
 
 
 class Sample(NamedTuple):
@@ -67,7 +66,7 @@ class Table:
         """Whether none of the first so many states is known to break it."""
         undecided = 0
         for position, sample in enumerate(self._order[:most]):
-            truth = self._evaluator.truth(formula, *sample)
+            truth = self._evaluator.truth(with_intervals(formula), *sample)
             if truth is False:
                 self._order.insert(0, self._order.pop(position))  # it is likely to break the next one too
                 return False
@@ -76,20 +75,35 @@ class Table:
         return True
 
     def decides(self, formula: t.Expr) -> bool:
-        return all(self._evaluator.truth(formula, *sample) is not None for sample in self.samples[:4])
+        return all(
+            self._evaluator.truth(with_intervals(formula), *sample) is not None for sample in self.samples[:4]
+        )
 
     def where(self, condition: t.Expr) -> "Table":
         kept = [sample for sample in self.samples if self._evaluator.truth(condition, *sample)]
         return Table(self._evaluator, kept)
 
     def spoiled(self, variables: Sequence[t.Var]) -> "Table":
-        """With other values for these variables. A formula that holds even there says nothing."""
+        """Each state with a variable, or a few elements, changed. What holds even there says nothing."""
         random, changed = Random(0), []
-        for state, old in self.samples[-_SPOILED:]:
-            for variable in random.sample(variables, random.randint(1, len(variables))) if variables else ():
-                state = state.set(variable, _any_value(variable.sort, 9, random))  # noqa: PLW2901
-            changed.append(Sample(state, old))
+        for state, old in islice(cycle(self.samples), _SPOILED if variables else 0):
+            value = state.get(variable := random.choice(variables))
+            if isinstance(value, Array):
+                for _ in range(random.randint(1, 3)):
+                    value = value.set(
+                        random.randrange(_ELEMENTS // 2), _any_integer(variable.sort, 12, random)
+                    )
+            else:
+                value += random.choice((1, 1, 2, 5)) * (
+                    1 if variable.sort.is_natural else random.choice((1, -1))
+                )
+            changed.append(Sample(state.set(variable, value), old))
         return Table(self._evaluator, changed)
+
+    def breaking(self, formula: t.Expr) -> frozenset[int]:
+        """The positions of the states that break it."""
+        truths = [self._evaluator.truth(with_intervals(formula), *sample) for sample in self.samples]
+        return frozenset(at for at, truth in enumerate(truths) if truth is False)
 
 
 class Samples:
@@ -100,13 +114,18 @@ class Samples:
         self._seen: set[tuple[object, ...]] = set()
         self._runs: defaultdict[Loop, list[list[tuple[Sample, Sample | None]]]] = defaultdict(list)
         self.failing: tuple[Conditions, Start] | None = None  # a start from which an annotation breaks
+        self.unfinished: list[tuple[Conditions, Start]] = []  # starts of runs that were cut short
         for conditions in clauses.conditions:
             self._explore(conditions)
         self.heads: dict[Loop, Table] = {}
         self.rounds: dict[Loop, tuple[Table, Table]] = {}  # the states before and after the body
         for loop in clauses.loops:
             mixed = [each for row in zip_longest(*self._runs[loop]) for each in row if each]
-            self.heads[loop] = Table(self._evaluator, [sample for sample, _ in mixed[:_KEPT]])
+            kept = mixed[:_KEPT]
+            kept.sort(
+                key=lambda pair: (pair[1] is None and self._random.random() < 0.8, self._random.random())
+            )
+            self.heads[loop] = Table(self._evaluator, [sample for sample, _ in kept])
             pairs = [(before, after) for after, before in mixed if before][:_KEPT]
             before, after = [Table(self._evaluator, [pair[side] for pair in pairs]) for side in (0, 1)]
             self.rounds[loop] = before, after
@@ -123,19 +142,17 @@ class Samples:
             if key in tried and len(good) > 2:
                 continue
             tried.add(key)
-            stream = start[READ]
-            assert isinstance(stream, Array)
-            state = State.of({each.name: value for each, value in start.items() if each is not READ})
-            options = Options(state, [stream.get(at) for at in range(_READS)], _RUN_STEPS, True)
+            options = options_for(start, _RUN_STEPS)
             watch = _Watch(self._clauses, self._decider.solver.stop_if_cancelled)
             result = big_step.run(Machine(self._clauses.program, unit, options, self._evaluator), watch)
             steps += result.steps or 0
+            if result.outcome is Outcome.LIMIT and result.steps == _RUN_STEPS:
+                self.unfinished.append((conditions, start))
             if watch.found:
                 good.append(start)
                 self._keep(watch)
-            if (broken := result.violation) and result.assumptions_hold:
-                is_excused = broken.kind is Kind.VARIANT and broken.unit.insists is t.Correctness.PARTIAL
-                self.failing = None if is_excused else (conditions, start)
+            if breaks_an_annotation(result):
+                self.failing = conditions, start
 
     def _reads(self) -> bool:
         return any(
@@ -144,10 +161,13 @@ class Samples:
 
     def _keep(self, watch: "_Watch") -> None:
         for loop, found in watch.found.items():
+            # The first and last states matter most, but a table of only those would mislead.
             middle = found[1:-1]
             self._random.shuffle(middle)
+            foremost = [found[0], found[-1], *middle[:2]]
+            self._random.shuffle(foremost)
             new = []
-            for sample, before in [found[0], found[-1], *middle]:
+            for sample, before in [*foremost, *middle[2:]]:
                 values = [(sample.old if each.old else sample.state).get(each) for each in loop.fixed]
                 key = (loop, before is None, *values, *[sample.state.get(each) for each in loop.changing])
                 if key not in self._seen:
@@ -194,7 +214,7 @@ class Samples:
 
     def _with_equations(self, unit: Unit, start: dict[t.Var, Value]) -> Start:
         """Chance would seldom satisfy a precondition such as `x == X`."""
-        for variable, term in _equations(unit.assumes):
+        for variable, term in equations(unit.assumes):
             state = State.of({each.name: value for each, value in start.items()})
             with suppress(Halt):
                 value = self._evaluator.value(term, state)
@@ -204,14 +224,17 @@ class Samples:
         return start
 
 
-def _equations(formulas: Iterable[t.Expr]) -> Iterator[tuple[t.Var, t.Expr]]:
-    for formula in formulas:
-        for conjunct in conjuncts(formula):
-            match conjunct:
-                case t.Binary(t.Op.EQ, t.Var() as variable, term) | t.Binary(
-                    t.Op.EQ, term, t.Var() as variable
-                ):
-                    yield current(variable), term
+def options_for(start: Start, steps: int, progress: Callable[[int], None] | None = None) -> Options:
+    stream = start[READ]
+    assert isinstance(stream, Array)
+    state = State.of({each.name: value for each, value in start.items() if each is not READ})
+    return Options(state, [stream.get(at) for at in range(_READS)], steps, True, progress)
+
+
+def breaks_an_annotation(result: Result) -> bool:
+    if not (broken := result.violation) or not result.assumptions_hold:
+        return False
+    return broken.kind is not Kind.VARIANT or broken.unit.insists is not t.Correctness.PARTIAL
 
 
 class _Watch:

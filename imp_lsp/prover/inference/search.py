@@ -3,22 +3,28 @@
 from collections.abc import Callable, Iterable, Iterator
 from contextlib import suppress
 from dataclasses import dataclass, field
+from functools import partial
+from itertools import islice
+from math import inf
 
+from imp_lsp import limits
 from imp_lsp.prover.deciding import Decider
 from imp_lsp.prover.inference import bounds, equalities, generalizing, ranges, thinning, variants
 from imp_lsp.prover.inference.bounds import Guess
 from imp_lsp.prover.inference.clauses import Claim, Clauses, Loop
 from imp_lsp.prover.inference.horn import horn_candidates
-from imp_lsp.prover.inference.oracle import Conjunct, Invariants, Oracle
-from imp_lsp.prover.inference.samples import Samples
+from imp_lsp.prover.inference.oracle import Conjunct, Invariants, LimitedSolver, Oracle
+from imp_lsp.prover.inference.samples import Samples, Table
 from imp_lsp.prover.inference.shapes import has_range, is_linear, over_naturals
 from imp_lsp.prover.inference.variants import Variant
 from imp_lsp.prover.solver import Cancelled
+from imp_lsp.prover.theory import Theory
 from imp_lsp.syntax import tree as t
 from imp_lsp.syntax.node import size
 
-_MOST_LINEAR, _MOST_OTHERS = 400, 40  # new candidates for one loop, from one method
+_MOST_LINEAR, _MOST_OTHERS = 400, 24  # new candidates for one loop, from one method
 _FIRST_VARIANTS = 4
+_DEEPER = 3
 _HORN_SECONDS = 4.0
 _LONGEST_CONJUNCT = 120
 _SECOND_THOUGHTS, _ATOM = 3, 6  # tries at a shorter choice, where some conjuncts are larger than this
@@ -33,23 +39,34 @@ class Proposal:
 class Search:
     """Its methods raise `Cancelled` when the time is up."""
 
-    def __init__(self, clauses: Clauses, decider: Decider, progress: Callable[[str], None]) -> None:
+    def __init__(
+        self, clauses: Clauses, theory: Theory, solver: LimitedSolver, progress: Callable[[str], None]
+    ) -> None:
         self._clauses, self._progress = clauses, progress
-        self._oracle = Oracle(clauses, decider)
-        self.samples = Samples(clauses, decider)
+        self._oracle = Oracle(clauses, theory, solver)
+        self.samples = Samples(clauses, Decider(theory, solver, limits.SOLVER_SECONDS))
         self._hints = {loop: generalizing.hints_for(loop, clauses) for loop in clauses.loops}
         self._costs: dict[Loop, dict[t.Expr, float]] = {loop: {} for loop in clauses.loops}
         self._established: Invariants = {loop: [] for loop in clauses.loops}
+        self._poll = solver.stop_if_cancelled
+        self._spoiled: dict[Loop, Table] = {}
+        self._excluded: dict[Loop, list[frozenset[int]]] = {loop: [frozenset()] for loop in clauses.loops}
+        self._set_aside: dict[Loop, list[t.Expr]] = {loop: [] for loop in clauses.loops}
         self._methods: list[tuple[str, Callable[[Loop], Iterable[Guess]]]] = [
             ("bounds and forms of the postcondition", self._first_guesses),
             ("ranges of arrays", self._array_guesses),
             ("narrower quantifiers", self._deeper_guesses),
+            ("weaker quantified formulas", self._guesses_set_aside),
             ("case distinctions", self._case_guesses),
             ("sums of variables", lambda loop: bounds.wider_bounds(loop, self.samples.heads[loop])),
         ]
         # Polynomials slow the solver down, and are seldom the reason why a goal without any holds.
         is_polynomial = any(not is_linear(each) and not has_range(each) for _, each in clauses.goals)
-        self._methods.insert(1 if is_polynomial else 5, ("polynomial equations", self._polynomial_guesses))
+        at = 1 if is_polynomial else len(self._methods)
+        self._methods[at:at] = [
+            ("quadratic equations", partial(self._polynomial_guesses, 2)),
+            ("equations of higher degree", partial(self._polynomial_guesses, 3)),
+        ]
         self._has_tried_horn = False
 
     def proposal(self) -> Proposal | None:
@@ -65,11 +82,19 @@ class Search:
         if self._establish_more():
             return True
         if self._has_tried_horn:
-            return False
+            return self._unfold_deeper()
         self._has_tried_horn = True
         self._progress("asking the Horn-clause engine")
         found = horn_candidates(self._oracle, self._established, _HORN_SECONDS)
-        return self._establish(lambda loop: [(each, 4) for each in found.get(loop, ())])
+        return self._establish(lambda loop: [(each, 4) for each in found[loop]]) or self._unfold_deeper()
+
+    def _unfold_deeper(self) -> bool:
+        if self._oracle.depth > 1 or all(is_linear(each) for _, each in self._clauses.goals):
+            return False
+        self._progress("unfolding functions further")
+        self._oracle.depth = _DEEPER
+        self._thin()
+        return True
 
     def with_variants(self, proposal: Proposal) -> Proposal:
         """With as many as are found before the time is up."""
@@ -121,34 +146,53 @@ class Search:
         """Candidates that failed before are tried again, since the new ones may be what they lacked."""
         if not sum([self._admit(loop, method(loop)) for loop in self._clauses.loops]):
             return False
+        return self._thin()
+
+    def _thin(self) -> bool:
         before = self._established
-        candidates = {loop: list(costs) for loop, costs in self._costs.items()}
+        candidates = {loop: sorted(costs, key=costs.__getitem__) for loop, costs in self._costs.items()}
         self._established = thinning.inductive(self._oracle, candidates, before)
         return any(len(self._established[loop]) > len(before[loop]) for loop in before)
 
     def _admit(self, loop: Loop, guesses: Iterable[Guess]) -> int:
-        costs, table = self._costs[loop], self.samples.heads[loop]
-        spoiled = table.spoiled(loop.changing)
+        costs = self._costs[loop]
         new: dict[t.Expr, float] = {}
         for guess, penalty in guesses:
-            self._oracle.decider.solver.stop_if_cancelled()
+            self._poll()
             formula = self._as_read(guess)
-            if formula is None or not loop.is_about(formula) or size(formula) > _LONGEST_CONJUNCT:
-                continue
-            cost, known = size(formula) + penalty, costs if formula in costs else new
-            if formula in known:
-                known[formula] = min(cost, known[formula])
-            elif (
-                is_linear(formula)
-                or not len(table)
-                or not table.decides(formula)
-                or not spoiled.allows(formula)
-            ):
-                new[formula] = cost
+            is_trivial = isinstance(formula, t.Binary) and formula.left == formula.right
+            if formula and not is_trivial and loop.is_about(formula) and size(formula) <= _LONGEST_CONJUNCT:
+                known = costs if formula in costs else new
+                known[formula] = min(size(formula) + penalty, known.get(formula, inf))
         ranked = sorted(new, key=new.__getitem__)
-        linear, others = [[each for each in ranked if is_linear(each) is wanted] for wanted in (True, False)]
-        costs.update({each: new[each] for each in (*linear[:_MOST_LINEAR], *others[:_MOST_OTHERS])})
-        return len(new)
+        admitted = [each for each in ranked if is_linear(each)][:_MOST_LINEAR]
+        others = (each for each in ranked if not is_linear(each) and self._says_more(loop, each))
+        admitted += islice(others, _MOST_OTHERS)
+        costs.update({each: new[each] for each in admitted})
+        return len(admitted)
+
+    def _says_more(self, loop: Loop, formula: t.Expr) -> bool:
+        """Than each shorter formula with quantifiers does. The solver is slow with many of those."""
+        self._poll()
+        table = self.samples.heads[loop]
+        if not has_range(formula) or not len(table) or not table.decides(formula):
+            return True
+        if loop not in self._spoiled:
+            self._spoiled[loop] = table.spoiled(
+                [*loop.changing, *[each for each in loop.fixed if each.sort.is_array and not each.old]]
+            )
+        excluded = self._spoiled[loop].breaking(formula)
+        if any(excluded <= other for other in self._excluded[loop]):
+            self._set_aside[loop] += [formula] if excluded else []
+            return False
+        self._excluded[loop].append(excluded)
+        return True
+
+    def _guesses_set_aside(self, loop: Loop) -> list[Guess]:
+        """The formula that made one look needless may not be inductive."""
+        found, self._set_aside[loop] = self._set_aside[loop], []
+        self._excluded[loop] = [frozenset()]
+        return [(each, 0) for each in found if each not in self._costs[loop]]
 
     def _as_read(self, term: t.Expr) -> t.Expr | None:
         return over_naturals(term) if self._clauses.program.parsed.notation.naturals else term
@@ -191,11 +235,17 @@ class Search:
         has_arrays = any(each.sort.is_array for each in (*loop.changing, *loop.fixed))
         return ranges.ranges(loop, self.samples.heads[loop], self._hints[loop]) if has_arrays else ()
 
-    def _polynomial_guesses(self, loop: Loop) -> Iterable[Guess]:
-        return [(each, 0) for each in equalities.polynomial_equations(loop, self.samples.heads[loop])]
+    def _polynomial_guesses(self, degree: int, loop: Loop) -> Iterable[Guess]:
+        table = self.samples.heads[loop]
+        found = equalities.polynomial_equations(loop, table, degree)
+        return [(each, 0) for each in (found if degree == 2 else found + equalities.power_sums(loop, table))]
 
     def _case_guesses(self, loop: Loop) -> Iterable[Guess]:
-        return bounds.cases(loop, self.samples.heads[loop], self._hints[loop])
+        costs = self._costs[loop]
+        unproved = [
+            each for each in sorted(costs, key=costs.__getitem__) if each not in self._established[loop]
+        ]
+        return bounds.cases(loop, self.samples.heads[loop], self._hints[loop], unproved)
 
     def _deeper_guesses(self, loop: Loop) -> Iterable[Guess]:
         return generalizing.deeper_generalizations(loop, self.samples.heads[loop], self._hints[loop])

@@ -8,7 +8,7 @@ from math import gcd
 from imp_lsp.logic.simplify.linear import Linear, difference, linear
 from imp_lsp.syntax import tree as t
 from imp_lsp.syntax.node import Node, children, descendants, map_children, memoized, size
-from imp_lsp.syntax.terms import free_variables, sort_of
+from imp_lsp.syntax.terms import conjuncts, free_variables, sort_of
 from imp_lsp.syntax.tree import Op
 
 OPPOSITE = {Op.LT: Op.GE, Op.GE: Op.LT, Op.GT: Op.LE, Op.LE: Op.GT, Op.EQ: Op.NE, Op.NE: Op.EQ}
@@ -62,6 +62,16 @@ def has_range(term: Node) -> bool:
     return True in [has_range(child) for child in children(term)]
 
 
+def equations(formulas: Iterable[t.Expr]) -> list[tuple[t.Var, t.Expr]]:
+    """The conjuncts `x == e` and `e == x`, each as `(x, e)`."""
+    found = []
+    for conjunct in [each for formula in formulas for each in conjuncts(formula)]:
+        match conjunct:
+            case t.Binary(Op.EQ, t.Var() as variable, term) | t.Binary(Op.EQ, term, t.Var() as variable):
+                found.append((variable, term))
+    return found
+
+
 def negated(formula: t.Expr) -> t.Expr:
     match formula:
         case t.Not(operand):
@@ -109,6 +119,14 @@ def at_least_zero(comparison: t.Binary) -> list[Linear]:
         Op.LT: [form.negated().plus(less)],
         Op.EQ: [form, form.negated()],
     }.get(comparison.op, [])
+
+
+def plainly(formula: t.Expr, subjects: Container[t.Expr]) -> t.Expr:
+    """`n > 0` for `0 < n`, and `i <= 9` for `9 - i >= 0`. Other formulas stay as they are."""
+    for test in comparisons_in([formula]):
+        if test is formula and is_linear(test) and test.op is not Op.NE:
+            return compared(at_least_zero(test)[0], Op.EQ if test.op is Op.EQ else Op.GE, subjects)
+    return formula
 
 
 def rewritten(term: t.Expr, change: Callable[[t.Expr], t.Expr | None]) -> t.Expr:
@@ -167,6 +185,49 @@ def over_naturals(term: t.Expr) -> t.Expr | None:
     result = visit(term)
     assert isinstance(result, t.Expr)
     return result
+
+
+@memoized
+def with_intervals(formula: t.Expr) -> t.Expr:
+    """With the bounds in a `forall`'s premise repeated as its range, which evaluates faster."""
+    if not isinstance(formula, t.Quantified) or formula.binder is not t.Binder.FORALL:
+        return formula
+    inner, body = {formula.variable}, formula.body
+    while isinstance(body, t.Quantified) and body.binder is t.Binder.FORALL:
+        inner.add(body.variable)
+        body = body.body
+    interval = formula.interval
+    if (
+        not interval
+        and isinstance(body, t.Binary)
+        and body.op is Op.IMPLIES
+        and formula.variable.sort is t.Sort.INT
+    ):
+        pairs = [(each.left, each.right) for each in map(rising, conjuncts(body.left)) if each]
+        low = _limit(formula.variable, [(b, a) for a, b in pairs], inner)
+        high = _limit(formula.variable, pairs, inner)
+        interval = t.Interval(low, high, True) if low and high else None
+    return replace(formula, interval=interval, body=with_intervals(formula.body))
+
+
+def _limit(start: t.Expr, steps: list[tuple[t.Expr, t.Expr]], bound: set[t.Var]) -> t.Expr | None:
+    reached = [start]
+    for term in reached:
+        if free_variables(term).isdisjoint(bound):
+            return term
+        reached += [to for source, to in steps if source == term and to not in reached]
+    return None
+
+
+def rising(formula: t.Expr) -> t.Binary | None:
+    """An inequality, written with `<` or `<=`."""
+    if not isinstance(formula, t.Binary) or formula.op not in (Op.LT, Op.LE, Op.GT, Op.GE):
+        return None
+    return (
+        formula
+        if formula.op in (Op.LT, Op.LE)
+        else t.Binary(MIRRORED[formula.op], formula.right, formula.left)
+    )
 
 
 def unused_name(taken: Container[str]) -> str:

@@ -45,7 +45,7 @@ def all_hold(oracle: Oracle, claims: Iterable[Claim], invariants: Invariants) ->
 def needed(
     oracle: Oracle, claims: Sequence[Claim], offered: Sequence[Conjunct], chosen: Sequence[Conjunct] = ()
 ) -> list[Conjunct] | None:
-    """`chosen`, what the claims need of `offered`, and what that needs in turn. The best are offered first."""
+    """`chosen`, what the claims need of `offered` (the best first), and what that needs in turn."""
     found, pending = list(chosen), list(claims)
     while pending:
         more = oracle.support(pending.pop(0), by_loop(found), [each for each in offered if each not in found])

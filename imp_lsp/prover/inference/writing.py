@@ -2,10 +2,11 @@
 
 import re
 from collections.abc import Iterable, Sequence
+from itertools import permutations
 from typing import NamedTuple
 
 from imp_lsp.analysis.program import Program, Unit
-from imp_lsp.prover.inference.shapes import MIRRORED, has_range, is_linear
+from imp_lsp.prover.inference.shapes import has_range, is_linear, rising
 from imp_lsp.syntax import tree as t
 from imp_lsp.syntax.diagnostic import Edit
 from imp_lsp.syntax.printer import show
@@ -19,7 +20,6 @@ _LINE_REST = re.compile(r"[^\r\n]*")
 _REMARK = r"[ \t]*(?://.*|#.*|/\*(?:(?!\*/).)*\*/[ \t]*|\(\*(?:(?!\*\)).)*\*\)[ \t]*)?"
 _NOTHING_MORE = re.compile(rf"[ \t]*;?{_REMARK}")
 _ONLY_AN_OPENER = re.compile(rf"([ \t]*)(?:do\b[ \t]*)?(?:\{{|\(|begin\b)?{_REMARK}", re.IGNORECASE)
-_ORDER = (Op.LT, Op.LE)
 
 
 class Annotation(NamedTuple):
@@ -32,28 +32,24 @@ class Annotation(NamedTuple):
 
 
 def arranged(conjuncts: Iterable[t.Expr]) -> tuple[t.Expr, ...]:
-    """Bounds first, with two on one variable as `0 <= i <= n`; then equations; then quantifiers."""
-    found = sorted(conjuncts, key=lambda each: (has_range(each), not is_linear(each), _rising(each) is None))
-    for first in list(found):
-        for second in list(found):
-            low, high = _rising(first), _rising(second)
-            is_free = first in found and second in found and first is not second
-            if is_free and low and high and low.right == high.left and isinstance(low.right, t.Var):
-                found[found.index(first)] = t.Binary(Op.AND, low, high, chained=True)
-                found.remove(second)
-    return tuple(found)
-
-
-def _rising(formula: t.Expr) -> t.Binary | None:
-    if not isinstance(formula, t.Binary) or formula.op not in MIRRORED or not is_linear(formula):
-        return None
-    if formula.op in _ORDER:
-        return formula
-    return (
-        t.Binary(MIRRORED[formula.op], formula.right, formula.left)
-        if MIRRORED[formula.op] in _ORDER
-        else None
+    """Bounds first, with two on one term as `0 <= i <= n`; then equations; then quantifiers."""
+    found = sorted(
+        conjuncts, key=lambda each: (has_range(each), not is_linear(each), not rising(each), show(each))
     )
+    for first, second in permutations(found, 2):
+        low, high = rising(first), rising(second)
+        is_chain = low and high and low.right == high.left and isinstance(low.right, t.Var)
+        if (
+            low
+            and high
+            and is_chain
+            and first in found
+            and second in found
+            and is_linear(first) == is_linear(second)
+        ):
+            found[found.index(first)] = t.Binary(Op.AND, low, high, chained=True)
+            found.remove(second)
+    return tuple(found)
 
 
 def variant_text(parts: Sequence[str]) -> str:
@@ -112,11 +108,11 @@ def _keywords(program: Program, unit: Unit) -> tuple[str, str]:
     spellings = program.parsed.notation.spellings
     contract = {spellings.get("assumes"), spellings.get("ensures")}
     usual = "inv" if contract & {"pre", "post"} else "invariant" if "requires" in contract else "@invariant"
-    if spellings.get("variant", "").lower() in ("@variant", "variant", "decreases") and usual != "inv":
-        usual = "@invariant" if spellings["variant"].startswith("@") else "invariant"
-    invariant = spellings.get("invariant", usual)
+    if spellings.get("@variant", "").lower() in ("@variant", "variant", "decreases") and usual != "inv":
+        usual = "@invariant" if spellings["@variant"].startswith("@") else "invariant"
+    invariant = spellings.get("@invariant", usual)
     usual = "@variant" if invariant.startswith("@") else "decreases" if "requires" in contract else "variant"
-    variant = spellings.get("variant", usual)
+    variant = spellings.get("@variant", usual)
     names = {name for each in program.units.values() for name in each.variables}
     return "@invariant" if invariant in names else invariant, "@variant" if variant in names else variant
 
