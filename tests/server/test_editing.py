@@ -104,7 +104,7 @@ async def test_code_actions(client):
         change, create = await actions("inx", [types.CodeActionKind.QuickFix])
         assert (edits_of(change.edit)[0].new_text, create.title) == ("inc", "Create the procedure `inx`")
         assert [each.title for each in await actions("ensures")] == ["Write the proof outline of inc"]
-        assert await actions("ensures", [types.CodeActionKind.QuickFix]) == []
+        assert not await actions("ensures", [types.CodeActionKind.QuickFix])
         assert [each.title for each in await actions("program p")] == ["Is p equivalent to q?"]
 
 
