@@ -49,6 +49,8 @@ def decode(data: bytes, name: str = "the file") -> Decoded:
                 raise UserError(f"{name} is marked as {encoding.upper()}, but is not text in that encoding")
             return Decoded(text, encoding, mark)
     for encoding in _WIDE if b"\0" in data else ("utf-8", "windows-1252"):
+        if encoding == "windows-1252":
+            _refuse_damaged_utf8(data, name)
         text = _as_text(data, encoding)
         # Most bytes decode as UTF-16 in either order; the right one gives a program's ASCII.
         if text is not None and (
@@ -56,6 +58,15 @@ def decode(data: bytes, name: str = "the file") -> Decoded:
         ):
             return Decoded(text, encoding)
     raise UserError(f"{name} is not a text file; save the program as plain text, in UTF-8")
+
+
+def _refuse_damaged_utf8(data: bytes, name: str) -> None:
+    """Read in a code page, its every other symbol would turn into nonsense."""
+    text = data.decode("utf-8", "replace")
+    strays = text.count("\ufffd")
+    if strays and len(text) - len(text.encode("ascii", "ignore")) > 2 * strays:
+        line = len(data[: len(text[: text.index("\ufffd")].encode()) + 1].splitlines())
+        raise UserError(f"{name} is in UTF-8, but for a character on line {line}; type that one again")
 
 
 def _as_text(data: bytes, encoding: str) -> str | None:

@@ -113,7 +113,8 @@ def _invalid(token: Token) -> Mistake:
         return _at(token, f"write a power with `^`, as in `x{power}`", power)
     if text == "'":
         return _at(token, 'text goes between double quotes, as in `"text"`')
-    if (plain := unicodedata.normalize("NFKC", text)) in s.PLAIN or (len(plain) == 1 and plain.isascii()):
+    plain = unicodedata.normalize("NFKC", text)
+    if plain != text and (plain in s.PLAIN or (len(plain) == 1 and plain.isascii())):
         return _at(token, f"{shown} only looks like `{plain}`; type it again", plain)
     if not text.isprintable():
         return Mistake(

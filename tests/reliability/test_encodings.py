@@ -124,3 +124,13 @@ def test_on_windows_a_closed_pipe_is_recognised(monkeypatch):
     monkeypatch.setattr(sys, "platform", "win32")
     with pytest.raises(BrokenPipeError):
         console.show("text", Closed())
+
+
+def test_one_stray_byte_does_not_turn_utf8_into_a_code_page():
+    outcome = imp("run", "-", stdin="x = 1\nassert x ≤ 1 ∧ x ≥ 1\n// caf".encode() + b"\xe9")
+    assert outcome.status == 2
+    assert "in UTF-8, but for a character on line 3" in outcome.err
+
+
+def test_a_pasted_colour_code_is_named():
+    assert "invisible character U+001B" in imp("check", "-", stdin="\x1b[0mx = 1").out
