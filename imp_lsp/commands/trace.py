@@ -1,5 +1,6 @@
 """Run a unit by small steps, and report one page of them."""
 
+from imp_lsp import limits
 from imp_lsp.analysis.program import Unit
 from imp_lsp.commands import arguments, latex
 from imp_lsp.commands.contract import Json, Report, Request
@@ -23,6 +24,7 @@ RULE_SETS = ("imp2", "winskel", "l1")
 FORMATS = ("text", "latex")
 PAGE, LATEX_PAGE = 1_000, 200
 STEPS_PAST_PAGE = 200_000  # how far a trace runs on to learn the outcome, unless it is given a limit
+_PAGE_CHARACTERS, _ENTRY_CHARACTERS = 50_000_000, 20  # of the states in the JSON, roughly
 _STATEMENT_CHARACTERS = 40
 _COMMAND_CHARACTERS, _LATEX_COMMAND_CHARACTERS, _WHOLE_COMMAND_CHARACTERS = 200, 600, 10_000
 
@@ -45,7 +47,7 @@ def execute(request: Request) -> Report:
     steps: list[Step] = []
     request.progress(f"tracing {unit.name}")
     result = rules.run(lambda step: steps.append(step) if skip < step.after.steps <= skip + take else None)
-    total = result.steps or 0
+    steps, total = page.fitting(steps), result.steps or 0
     ending = run_report(request, unit, result, page.variables(result.unit))
     json = {**ending.json, "rules": name, "totalSteps": total, "steps": [page.json(step) for step in steps]}
 
@@ -86,6 +88,16 @@ class _Page:
                 each for each in shown if self._store is None or each.name in self._store
             ]
         return self._variables[unit]
+
+    def fitting(self, steps: list[Step]) -> list[Step]:
+        """Each step repeats the whole state, so a page of vast states ends early."""
+        room = _PAGE_CHARACTERS
+        for position, step in enumerate(steps):
+            if room < 0:
+                return steps[:position]
+            after = step.after
+            room -= sum([_length(after.state.get(each)) for each in self.variables(after.frame.owner.unit)])
+        return steps
 
     def json(self, step: Step) -> Json:
         after = step.after
@@ -172,6 +184,12 @@ class _Page:
                 elements = {} if variable in always else _changed_elements(variable.name, old, new)
                 changed |= elements or {variable.name: value_text(new)}
         return changed
+
+
+def _length(value: Value) -> int:
+    if isinstance(value, Array):
+        return _ENTRY_CHARACTERS * (1 + min(value.cells, limits.SHOWN_CELLS))
+    return _ENTRY_CHARACTERS + (value.numerator.bit_length() + value.denominator.bit_length()) // 3
 
 
 def _changed_elements(name: str, before: Value, after: Value) -> dict[str, str]:

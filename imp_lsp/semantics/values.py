@@ -2,6 +2,7 @@
 
 from collections.abc import Mapping
 from fractions import Fraction
+from functools import lru_cache
 from itertools import islice
 
 from imp_lsp.semantics import trie
@@ -93,9 +94,12 @@ def number_text(number: Number) -> str:
 
 
 def _digits(number: int) -> str:
-    if number.bit_length() <= _PLAIN_BITS:
-        return str(number)
-    # `str` takes quadratic time, minutes near our limit. Decimal multiplication is far quicker.
+    return str(number) if number.bit_length() <= _PLAIN_BITS else _many_digits(number)
+
+
+@lru_cache(maxsize=4)  # a trace shows the same number in step after step
+def _many_digits(number: int) -> str:
+    """`str` takes quadratic time, minutes near our limit. Decimal multiplication is far quicker."""
     from decimal import MAX_EMAX, MAX_PREC, Context, Decimal
 
     exact = Context(prec=MAX_PREC, Emax=MAX_EMAX)
