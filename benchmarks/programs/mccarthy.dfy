@@ -1,0 +1,6 @@
+method M91(n: int) returns (r: int)
+  ensures r == (if n > 100 then n - 10 else 91)
+  decreases 101 - n
+{
+  if n > 100 { r := n - 10; } else { r := M91(n + 11); r := M91(r); }
+}
