@@ -172,7 +172,7 @@ class _Writer:
 
     def _text(self, part: t.Stmt | t.Expr) -> str:
         if part not in self._texts:
-            self._texts[part] = show(part, self._parsed.notation, limit=_COMMAND_CHARACTERS)
+            self._texts[part] = show(part, self._parsed.notation, limit=_COMMAND_CHARACTERS, annotated=False)
         return self._texts[part]
 
     def _line(self, command: t.Stmt) -> int | None:

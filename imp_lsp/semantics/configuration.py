@@ -120,7 +120,7 @@ def _rules(around: Around | None) -> Iterator[str]:
 def statement_text(part: Node, notation: Notation | None, limit: int) -> str:
     if isinstance(part, Leave):
         return f"(end of {'scope' if isinstance(part.site, t.Scope) else part.site.name})"
-    return show(part, notation, limit=limit)
+    return show(part, notation, limit=limit, annotated=False)
 
 
 def plug(around: Around, value: Any) -> Node:

@@ -25,17 +25,19 @@ def show(
     regroup: bool = False,
     variables: Container[str] = (),
     width: int | None = None,
+    annotated: bool = True,
 ) -> str:
     """An expression, statement or declaration as text that parses back to the same tree.
 
     Text longer than `limit` is cut there and ends in `…`; the rest of the tree is not visited.
     `unicode` forces mathematical symbols on or off. `regroup` writes `a && (b && c)` without its
     brackets. `variables` are the file's, so that a keyword among them is spelled another way.
-    With a `width`, a longer formula is broken into lines.
+    With a `width`, a longer formula is broken into lines. Unless `annotated`, loops lose their annotations.
     """
     hidden = {word for word in KEYWORD_STAND_INS if word in variables}
     while True:
         writer = StatementWriter(Style(notation, unicode, hidden), limit, regroup)
+        writer.annotates_loops = annotated
         with suppress(Full):
             writer.anything(tree)
         if not (clashes := (writer.names & KEYWORD_STAND_INS.keys()) - hidden):

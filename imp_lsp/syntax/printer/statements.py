@@ -10,6 +10,8 @@ _ESCAPES = str.maketrans({"\\": "\\\\", '"': '\\"', "\n": "\\n", "\t": "\\t"})
 
 
 class StatementWriter(ExpressionWriter):
+    annotates_loops = True
+
     def anything(self, tree: Node) -> None:
         match tree:
             case t.Expr():
@@ -162,6 +164,13 @@ class StatementWriter(ExpressionWriter):
 
     def _while(self, loop: t.While) -> None:
         self._guard("while", loop.condition)
+        if self.annotates_loops:
+            self._loop_notes(loop)
+        self._opener("do")
+        self._body(loop.body)
+        self._closer("od")
+
+    def _loop_notes(self, loop: t.While) -> None:
         # An invariant that was taken from a `{ P }` is still written there.
         for invariant in loop.invariants if loop.origin is t.InvariantOrigin.KEYWORD else ():
             self._note("invariant")
@@ -169,12 +178,9 @@ class StatementWriter(ExpressionWriter):
         if loop.variant:
             self._note("variant")
             self._one_or_tuple(loop.variant)
-        self._opener("do")
-        self._body(loop.body)
-        self._closer("od")
 
     def _note(self, plain: str) -> None:
-        self.put(f" {self.style.notation.spellings.get(plain, '@' + plain)} ")
+        self.put(f" {self.style.notation.spellings.get('@' + plain, '@' + plain)} ")
 
     def _call(self, call: t.Call) -> None:
         if call.targets:
