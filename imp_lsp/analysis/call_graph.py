@@ -18,6 +18,11 @@ class CallGraph:
             key: list(dict.fromkeys(each.key for each in (*owner.callees.values(), *owner.inlined.values())))
             for key, owner in self._owners.items()
         }
+        self._named: dict[str, frozenset[str]] = {}  # as much of `named_globals` as is known
+
+    def keep(self, earlier: "CallGraph", unaffected: set[str]) -> None:
+        """Take over what is known of the owners that an edit has left alone, with all that they use."""
+        self._named = {key: names for key, names in earlier._named.items() if key in unaffected}
 
     @cached_property
     def uses(self) -> dict[str, list[str]]:
@@ -34,11 +39,14 @@ class CallGraph:
 
     @cached_property
     def assigned_globals(self) -> dict[str, frozenset[str]]:
-        return self._inherit(lambda owner: _globals(owner.assigned))
+        return self._inherit(lambda owner: _globals(owner.assigned), {})
 
     @cached_property
     def named_globals(self) -> dict[str, frozenset[str]]:
-        return self._inherit(lambda owner: _globals(owner.names) if owner.kind else frozenset())
+        self._named = self._inherit(
+            lambda owner: _globals(owner.names) if owner.kind else frozenset(), self._named
+        )
+        return self._named
 
     @cached_property
     def may_not_end(self) -> set[str]:
@@ -69,10 +77,17 @@ class CallGraph:
         names += [call.name for facts in owner.facts for call in facts.calls if call not in owner.callees]
         return [self._functions[name].key for name in dict.fromkeys(names) if name in self._functions]
 
-    def _inherit(self, own: Callable[[Owner], frozenset[str]]) -> dict[str, frozenset[str]]:
+    def _inherit(
+        self, own: Callable[[Owner], frozenset[str]], known: dict[str, frozenset[str]]
+    ) -> dict[str, frozenset[str]]:
         """Each unit's own names, and those of all that it calls."""
-        found: dict[str, frozenset[str]] = {}
-        for group in self._groups:
+        found = known.copy()
+        rest = {
+            key: [each for each in used if each not in known]
+            for key, used in self.uses.items()
+            if key not in known
+        }
+        for group in components(rest) if known else self._groups:
             names = frozenset[str]().union(
                 *(own(self._owners[key]) for key in group),
                 *(found[callee] for key in group for callee in self.calls[key] if callee not in group),

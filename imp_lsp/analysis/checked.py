@@ -39,6 +39,8 @@ class CheckedFile:
         }
         self.sorts = Sorts(owners.values(), declarations.functions, known)
         self.unaffected = self._unaffected_since(earlier) if earlier else set()
+        if earlier:
+            self.graph.keep(earlier.graph, self.unaffected)
 
         undefined, annotations = check_names.UndefinedNames(declarations), AnnotationChecks(declarations)
         self._record(check_names.duplicates(declarations))
