@@ -174,5 +174,7 @@ def _has_begun(loop: Loop) -> list[t.Expr]:
     first = {each: value for each, value in loop.first_values().items() if each in loop.counters}
     found: list[t.Expr] = []
     if not loop.is_about(is_entered := substitute(loop.statement.condition, first)):
-        found.append(plainly(shorten(is_entered), loop.changing))
+        test = shorten(is_entered)
+        is_backwards = isinstance(test, t.Binary) and not free_variables(test.left)
+        found.append(plainly(test, loop.changing) if is_backwards else test)
     return found + [t.Binary(Op.NE, each, value) for each, value in first.items()]

@@ -53,7 +53,7 @@ def hints_for(loop: Loop, clauses: Clauses) -> list[t.Expr]:
             written += [implies(all_of(*premises), goal)] if premises else []
     found = [part for each in written if size(each) <= 4 * _LARGEST_HINT for part in _parts(each)]
     kept = [_renamed(each, set(unit.variables)) for each in found if size(each) <= _LARGEST_HINT]
-    return list(dict.fromkeys(kept))[:_MOST_HINTS]
+    return sorted(dict.fromkeys(kept), key=lambda each: not loop.is_about(each))[:_MOST_HINTS]
 
 
 def _parts(formula: t.Expr) -> list[t.Expr]:

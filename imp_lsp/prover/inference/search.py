@@ -24,6 +24,7 @@ from imp_lsp.syntax.node import size
 
 _MOST_LINEAR, _MOST_OTHERS = 400, 24  # new candidates for one loop, from one method
 _FIRST_VARIANTS = 4
+_FEW_LOOPS, _LIKELIEST = 4, 12
 _DEEPER = 3
 _HORN_SECONDS = 4.0
 _LONGEST_CONJUNCT = 120
@@ -67,6 +68,8 @@ class Search:
             ("quadratic equations", partial(self._polynomial_guesses, 2)),
             ("equations of higher degree", partial(self._polynomial_guesses, 3)),
         ]
+        if len(clauses.loops) > _FEW_LOOPS:  # each loop's candidates slow down the questions about the rest
+            self._methods.insert(0, ("the likeliest guesses", self._likeliest_guesses))
         self._has_tried_horn = False
 
     def proposal(self) -> Proposal | None:
@@ -230,6 +233,10 @@ class Search:
         yield from bounds.bounds(loop, table, hints)
         yield from [(each, -2) for each in equalities.linear_equations(loop, table)]
         yield from bounds.remainders(loop, table)
+
+    def _likeliest_guesses(self, loop: Loop) -> list[Guess]:
+        relevant = [guess for guess in self._first_guesses(loop) if loop.is_about(guess[0])]
+        return sorted(relevant, key=lambda guess: guess[1])[:_LIKELIEST]
 
     def _array_guesses(self, loop: Loop) -> Iterable[Guess]:
         has_arrays = any(each.sort.is_array for each in (*loop.changing, *loop.fixed))
