@@ -25,6 +25,13 @@ def reason(program: Program, unit: Unit, verdict: Verdict) -> str:
     return next((each.message for each in own if each.code == "unsupported"), "")
 
 
+def heading(verdict: Verdict) -> str:
+    if verdict.has_errors:
+        return "with errors"
+    is_conditional = verdict.status.is_good and verdict.rests_on
+    return "resting on an unverified unit" if is_conditional else verdict.status.value
+
+
 def print_table(program: Program, timeout: float) -> None:
     counts: Counter[str] = Counter()
     print("| Unit | Line | Verdict | Seconds | Why not |\n|---|--:|---|--:|---|")
@@ -41,7 +48,7 @@ def print_table(program: Program, timeout: float) -> None:
                 reason(program, unit, verdict).replace("|", "\\|"),
             ]
             print(f"| {' | '.join(cells)} |", flush=True)
-            counts["with errors" if verdict.has_errors else verdict.status.value] += 1
+            counts[heading(verdict)] += 1
     tally = ", ".join(f"{count} {status}" for status, count in counts.most_common())
     print(f"\nOf {counts.total()}: {tally}." if counts else "\nThe theory has no units.")
 
