@@ -18,7 +18,6 @@ from imp_lsp.logic.formulas import (
     implies,
     in_order,
     on_entry,
-    there_exists,
     zero,
 )
 from imp_lsp.logic.hoare.consequence import strengthened, weakened
@@ -271,16 +270,15 @@ class _Builder:
         mentioned = in_order(free_variables(requires) | free_variables(ensures))
         assigned = [] if callee.kind is t.UnitKind.LEMMA else context.assigned(callee.body)
         shared = [each for each in assigned if not call.is_private(each)]
-        free = [current(x) for x in mentioned if x.name in callee.logical and not callee.has_own_scope]
-        changed, free = list(dict.fromkeys([*callee.results, *shared])), list(dict.fromkeys(free))
-        outcome = dict(zip([*changed, *free], self._naming([*changed, *free], q)[1], strict=True))
-        before = {x: outcome[current(x)] if current(x) in free else call.at_start(x) for x in mentioned}
+        changed = list(dict.fromkeys([*callee.results, *shared]))
+        outcome = dict(zip(changed, self._naming(changed, q)[1], strict=True))
+        before = {x: call.at_start(x) for x in mentioned}
         after = context.substitute(self._delivered(call, outcome, q), {x: outcome[x] for x in shared})
         promised = context.substitute(ensures, before | outcome)
         suffices = for_all([outcome[each] for each in changed], implies(promised, after))
         descends = Backward(context).recursion_ends(call) if self.total else t.TRUE
         pre = all_of(context.substitute(requires, before), descends, suffices)
-        return Proof(Rule.CALL, there_exists([outcome[each] for each in free], pre), c, q, outcome=outcome)
+        return Proof(Rule.CALL, pre, c, q, outcome=outcome)
 
     def _delivered(self, call: Invocation, outcome: dict[t.Var, t.Var], q: t.Expr) -> t.Expr:
         for target, result in reversed(list(zip(call.targets, call.results_in(outcome), strict=True))):

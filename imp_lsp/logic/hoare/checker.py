@@ -132,14 +132,10 @@ class _Checker:
         written = () if callee.kind is t.UnitKind.LEMMA else program.assigned(callee.body)
         shared = [x for x in written if x.is_global or not callee.has_own_scope]
         changed = {*callee.results, *shared}
-        free = [x for x in names if x not in changed]
-        _require(node, changed <= set(names), "it does not name all that the call may change")
-        is_logical = [x.name in callee.logical and not callee.has_own_scope for x in free]
-        _require(node, all(is_logical), "it chooses the value of a program variable")
+        _require(node, changed == set(names), "it does not name just what the call may change")
         self._renames(node, list(names.items()))
         own = [*callee.variables.values()]
         start = {x: _at_start(x, call, callee) for x in (*own, *[_old(x) for x in own])}
-        start |= {y: names[x] for x in free for y in (x, _old(x))}
         parts = [substitute(conjunction(callee.assumes), start)]
         _require(node, not self._total or program.has_variants(callee), "the callee need not end")
         if self._total and callee.key in program.recursion(caller):
@@ -147,9 +143,8 @@ class _Checker:
             parts.append(_below([substitute(e, start) for e in callee.variant], before))
         promised = substitute(conjunction(callee.ensures), {**start, **names})
         after = substitute(_delivered(node, call, callee), {x: names[x] for x in shared})
-        outcome = [name for x, name in names.items() if x in changed]
-        parts.append(_bound(t.Binder.FORALL, outcome, t.Binary(Op.IMPLIES, promised, after)))
-        _expect(node, node, pre=_bound(t.Binder.EXISTS, [names[x] for x in free], conjunction(parts)))
+        parts.append(_for_all(list(names.values()), t.Binary(Op.IMPLIES, promised, after)))
+        _expect(node, node, pre=conjunction(parts))
 
     def _renames(self, node: Proof, pairs: Sequence[tuple[t.Var, t.Var]]) -> None:
         _require(node, all(x.sort is name.sort for x, name in pairs), "a new variable has another sort")
@@ -200,11 +195,13 @@ def _assigned(q: t.Expr, targets: Sequence[t.Expr], values: Sequence[t.Expr]) ->
 
 def _read(q: t.Expr, target: t.Expr) -> t.Expr:
     value = t.Var(" input", Sort.NAT if target_variable(target).sort.is_natural else sort_of(target))
-    return _bound(t.Binder.FORALL, [value], _assigned(q, [target], [value]))
+    return _for_all([value], _assigned(q, [target], [value]))
 
 
-def _bound(binder: t.Binder, variables: Iterable[t.Var], body: t.Expr) -> t.Expr:
-    return reduce(lambda inner, x: t.Quantified(binder, x, None, inner), reversed(list(variables)), body)
+def _for_all(variables: Iterable[t.Var], body: t.Expr) -> t.Expr:
+    return reduce(
+        lambda inner, x: t.Quantified(t.Binder.FORALL, x, None, inner), reversed(list(variables)), body
+    )
 
 
 def _below(after: Sequence[t.Expr], before: Sequence[t.Expr]) -> t.Expr:

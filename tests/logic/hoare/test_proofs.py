@@ -38,7 +38,7 @@ procedure down(n) returns r assumes n >= 0 ensures r == 0 && G == old(G) + n var
 { if (n > 0) { G = G + 1; r = down(n - 1) } }
 procedure twice(n) returns (r, a) { r = n + n; a[0] = r; G = G + 1 }
 program bump assumes x == X ensures x == X + 1 { x = x + 1 }
-assumes G == 0 && y == 5
+assumes G == 0 && y == 5 && X == 2
 ensures G == 4 && y == 5 && x == 3 && b[0] == 2
 read x; assume x == 1;
 (x, b) = twice(x);
@@ -271,3 +271,11 @@ def test_the_command_line():
     assert "\\begin{document}" in imp("proof", "-", "--format", "latex", stdin=SWAP).out
     assert imp("proof", "-", stdin=SWAP.replace("y := t", "y := x")).status == 1
     assert imp("proof", "-", "--format", "pdf", stdin=SWAP).status == 2
+
+
+@pytest.mark.parametrize(("assumption", "is_valid"), [("true", False), ("X == 1", True)])
+def test_an_inlined_program_shares_its_logical_variables(pool, assumption, is_valid):
+    text = (
+        f"program p assumes x == X ensures x == X + 1 {{ x = x + 1 }}\nassumes {assumption}\nx = 1; inline p"
+    )
+    assert prove_with(pool, Request(load(text), "a.imp", {})).ok is is_valid
