@@ -10,12 +10,14 @@ COMMANDS = [name for row in _HELP.splitlines() if (name := row.split()[0]) != "d
 
 _FLAGS = {"fmt": ["--check"], "compile": ["--run"]}
 
-# Processor time, unlike the clock, does not depend on the machine's load. The stack is below that of Windows.
+# Processor time, unlike the clock, does not depend on the machine's load. A stack of 1 MB is less than
+# Windows gives; from 3.12 on, Python itself frees deep trees to a depth that suits the platform's usual one.
 _CAPS = """
 import sys
 if sys.platform == "linux":
     import resource
-    for what, most in (("AS", 2 << 30), ("CPU", 120), ("STACK", 1 << 20), ("CORE", 0)):
+    stack = (8 if sys.version_info >= (3, 12) else 1) << 20
+    for what, most in (("AS", 2 << 30), ("CPU", 120), ("STACK", stack), ("CORE", 0)):
         resource.setrlimit(getattr(resource, f"RLIMIT_{what}"), (most, most))
 from imp_lsp.cli.main import main
 sys.exit(main())

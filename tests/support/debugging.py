@@ -5,8 +5,8 @@ from tests.support.wire import Wire
 
 
 class Debugger(Wire):
-    def __init__(self, **initialize):
-        super().__init__([*IMP, "debug"])
+    def __init__(self, imp=IMP, **initialize):
+        super().__init__([*imp, "debug"])
         self.capabilities = self.body("initialize", adapterID="imp", **initialize)
         self.event("initialized")
 
