@@ -8,14 +8,14 @@ NPM := npm --prefix $(EXTENSION)
 NODE_MODULES := $(EXTENSION)/node_modules/.package-lock.json
 WORKBENCH := build/workbench
 
-.PHONY: demo test lint bench vsix test-vscode screenshots
+.PHONY: compiled demo test lint bench vsix test-vscode screenshots
 
-demo: $(VENV)/installed
+demo: compiled
 	@$(BIN)/python scripts/demo.py
 
-test: lint
+test: lint compiled
 	$(NPM) test
-	$(BIN)/pytest -q -n auto
+	$(BIN)/pytest -q -n auto --dist worksteal
 
 lint: $(VENV)/installed $(NODE_MODULES)
 	$(BIN)/ruff check .
@@ -24,7 +24,7 @@ lint: $(VENV)/installed $(NODE_MODULES)
 	$(BIN)/lint-imports
 	$(NPM) run lint
 
-bench: $(VENV)/installed
+bench: compiled
 	$(BIN)/python -m benchmarks
 
 vsix: $(VENV)/installed $(NODE_MODULES)
@@ -34,11 +34,15 @@ vsix: $(VENV)/installed $(NODE_MODULES)
 	$(NPM) run build
 	$(NPM) run package
 
-test-vscode: vsix $(WORKBENCH)/installed
+test-vscode: compiled vsix $(WORKBENCH)/installed
 	$(NPM) run test:e2e
 
 screenshots: vsix $(WORKBENCH)/installed
 	$(NPM) run screenshots
+
+# As an installation does. Where Python is told not to write bytecode, every process would compile it anew.
+compiled: $(VENV)/installed
+	@$(BIN)/python -m compileall -q imp_lsp
 
 $(VENV)/installed: pyproject.toml
 	$(PYTHON) -m venv $(VENV)
