@@ -38,6 +38,9 @@ class Options:
     limit_note: str = ""  # ends the message at the step limit
     max_instances: int | None = None  # see `limits.CHECKED_INSTANCES`
 
+    def out_of_steps(self) -> Halt:
+        return too_many_steps(self.max_steps, self.limit_note)
+
 
 def check_output(output: Output) -> None:
     if output.lines > limits.OUTPUT_LINES:
@@ -63,7 +66,7 @@ class Machine:
     def next_pause(self, steps: int) -> int:
         """Call it when `steps` passes the count that it last gave. Raises `Halt` past the limit."""
         if steps > self.options.max_steps:
-            raise too_many_steps(self.options.max_steps, self.options.limit_note)
+            raise self.options.out_of_steps()
         if self.options.progress and steps >= PROGRESS_STEPS:
             self.options.progress(steps - steps % PROGRESS_STEPS)
         return min(steps + PROGRESS_STEPS, self.options.max_steps)

@@ -5,7 +5,7 @@ from collections.abc import Callable
 from imp_lsp.semantics.configuration import SKIP, Around, Configuration, Leave, Step
 from imp_lsp.semantics.frames import Frame
 from imp_lsp.semantics.machine import Machine
-from imp_lsp.semantics.outcome import Halt, Result, too_many_steps
+from imp_lsp.semantics.outcome import Halt, Result
 from imp_lsp.semantics.state import ZERO, State
 from imp_lsp.syntax import tree as t
 from imp_lsp.syntax.node import Node, node
@@ -59,7 +59,7 @@ class Imp2:
         """From a configuration that is not final. Raises `Halt` where there is no next one."""
         c, around, s, frame, steps = now
         if steps >= self.machine.options.max_steps:
-            raise too_many_steps(steps)
+            raise self.machine.options.out_of_steps()
         if not isinstance(c, t.Skip) or around is None:
             rule, c, s, frame = self.axiom(c, s, frame)
             inner = around

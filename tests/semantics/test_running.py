@@ -132,3 +132,15 @@ def test_an_observer_sees_the_whole_derivation():
 
     big_step.run(machine("while (x < 1) x = 1; skip"), outline := Outline())
     assert outline.text == "(((Assign)(WhileFalse)WhileTrue)(Skip)Seq)"
+
+
+@pytest.mark.parametrize("runner_name", RUNNERS)
+def test_the_step_limit_ends_with_its_note(runner_name):
+    result = RUNNERS[runner_name](machine("while (true) x = x + 1", max_steps=50, limit_note="; so there"))
+    assert result.message == "the run reached the limit of 50 steps; so there"
+
+
+def test_the_fast_runner_reports_progress():
+    reports = []
+    runner.run(machine("while (true) x = x + 1", max_steps=500_000, progress=reports.append))
+    assert reports == [200_000, 400_000]

@@ -15,15 +15,7 @@ from imp_lsp.semantics.fast.tables import Table
 from imp_lsp.semantics.fast.translation import Site, Translation
 from imp_lsp.semantics.frames import Frame
 from imp_lsp.semantics.machine import Machine, check_output
-from imp_lsp.semantics.outcome import (
-    Halt,
-    Outcome,
-    Result,
-    array_too_large,
-    no_input,
-    too_deep,
-    too_many_steps,
-)
+from imp_lsp.semantics.outcome import Halt, Outcome, Result, array_too_large, no_input, too_deep
 from imp_lsp.semantics.state import ZERO, Output, State
 from imp_lsp.semantics.values import Array, Value, cells, value_text
 from imp_lsp.syntax import tree as t
@@ -63,7 +55,7 @@ class _Run:
     def __init__(self, machine: Machine, translation: Translation) -> None:
         self._machine = machine
         self._translation = translation
-        self._steps = self._inputs_read = self._inspection_due = 0
+        self._steps = self._pause = self._inputs_read = self._inspection_due = 0
         self._output: Output | None = None
 
     def run(self, code: CodeType) -> Result:
@@ -116,12 +108,12 @@ class _Run:
 
     def _batches(self, cost: int) -> Iterator[Iterator[None]]:
         """A batch is paid for once it is used up, so a run within the limit is never stopped."""
-        size, most = 1, self._machine.options.max_steps
+        size = 1
         while True:
             yield repeat(None, size)
             self._steps += size * cost
-            if self._steps > most:
-                raise too_many_steps(most)
+            if self._steps > self._pause:
+                self._pause = self._machine.next_pause(self._steps)
             self._inspect(sys._getframe(1))
             size = min(2 * size, _BATCH_STEPS // cost + 1)
 
