@@ -2,7 +2,6 @@
 
 from collections import defaultdict
 from collections.abc import Collection, Iterable
-from difflib import get_close_matches
 
 from imp_lsp.syntax.diagnostic import Diagnostic, Edit, Fix, Severity
 from imp_lsp.syntax.span import Span
@@ -36,6 +35,8 @@ class Speller:
             return near
         if len(self._names) > _FEW_NAMES or len(name) > _LONGEST_NAME:
             return None
+        from difflib import get_close_matches
+
         matches = get_close_matches(name, [other for other in self._names if other != name], 1, 0.65)
         return matches[0] if matches else None
 

@@ -6,6 +6,7 @@ import sys
 from argparse import ArgumentParser, RawDescriptionHelpFormatter
 from collections.abc import Sequence
 from contextlib import suppress
+from functools import partial
 from importlib import import_module
 from pathlib import Path
 from types import ModuleType
@@ -37,6 +38,11 @@ Exit status: 0 all is well, 1 a finding, 2 the command could not do its job."""
 
 
 class _Parser(ArgumentParser):
+    def format_help(self) -> str:
+        # Only now: with no fixed width, a formatter imports `shutil`, and `add_argument` makes formatters.
+        self.formatter_class = RawDescriptionHelpFormatter
+        return super().format_help()
+
     def error(self, message: str) -> NoReturn:
         raise UserError(f"{message} (see `{self.prog} --help`)")
 
@@ -61,6 +67,7 @@ def main(argv: Sequence[str] | None = None) -> int:
         return console.FAILED
     finally:
         console.finish()
+        gc.freeze()  # spares Python a last search for garbage as it exits
 
 
 def _run_reporting_failure(words: list[str]) -> int:
@@ -118,7 +125,7 @@ def _run(words: list[str]) -> int:
     parser = _Parser(
         prog=f"imp {name}",
         description=command.__doc__,
-        formatter_class=RawDescriptionHelpFormatter,
+        formatter_class=partial(RawDescriptionHelpFormatter, width=80),
         allow_abbrev=False,  # a later flag would break the scripts that abbreviate
     )
     command.configure(parser)

@@ -4,12 +4,16 @@ import threading
 import time
 from collections.abc import Callable, Mapping, Sequence
 from concurrent.futures import CancelledError, wait
-from hashlib import blake2b
 from typing import TYPE_CHECKING, Any
 
 from imp_lsp.prover import OVERRUN_SECONDS, STRETCH
 from imp_lsp.prover.cache import Cache
 from imp_lsp.workers.pool import DeadlinePassed, Pool, WorkerDied
+
+try:
+    from _blake2 import blake2b  # as `random` does: `hashlib` would load OpenSSL first
+except ImportError:
+    from hashlib import blake2b
 
 if TYPE_CHECKING:
     from imp_lsp.prover.z3_worker import Answer

@@ -13,8 +13,12 @@ T = TypeVar("T")
 
 @dataclass_transform(frozen_default=True, eq_default=False, field_specifiers=(field,))
 def node(cls: type[T]) -> type[T]:
-    """Make a frozen dataclass that keeps `Node`'s equality, hash and repr."""
-    made: Any = dataclass(frozen=True, eq=False, repr=False)(cls)
+    """Make a dataclass that keeps `Node`'s equality, hash and repr.
+
+    It is frozen to mypy alone: at run time that would double the cost of making the class and each node.
+    """
+    cls.__doc__ = cls.__doc__ or cls.__name__  # or `dataclass` makes one, slowly
+    made: Any = dataclass(eq=False, repr=False)(cls)
     made.stored_fields = tuple(each.name for each in fields(made))
     made.compared_fields = tuple(each.name for each in fields(made) if each.compare)
     return cls
