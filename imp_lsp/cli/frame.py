@@ -14,13 +14,6 @@ def add_file(parser: ArgumentParser) -> None:
     parser.add_argument("file", metavar="FILE", help="an IMP file, or - for standard input")
 
 
-def add_paths(parser: ArgumentParser) -> None:
-    """For `expand_paths(options.paths)`."""
-    parser.add_argument(
-        "paths", metavar="PATH", nargs="+", help="a file, a folder of .imp and .while files, or -"
-    )
-
-
 def report_on_file(options: Namespace, name: str, arguments: Mapping[str, object]) -> int:
     """Load FILE, refuse it if it has errors, carry out `imp_lsp.commands.<name>`, and print."""
     program = load(options.file)

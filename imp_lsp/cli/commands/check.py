@@ -3,12 +3,11 @@
 from argparse import ArgumentParser, Namespace
 
 from imp_lsp.cli import console
-from imp_lsp.cli.frame import add_paths
+from imp_lsp.cli.batch import add_paths, show_summary
 from imp_lsp.cli.progress import Progress
 from imp_lsp.commands import check
 from imp_lsp.commands.contract import Json, Request
 from imp_lsp.commands.loading import expand_paths, load
-from imp_lsp.commands.style import Style, counted, paint
 from imp_lsp.errors import UserError
 
 
@@ -40,9 +39,6 @@ def run(options: Namespace) -> int:
             progress.advance()
     if options.json:
         console.show_json({"files": files})
-    elif read := [file for file in files if "error" not in file]:
-        summary = f"Checked {counted(len(read), 'file')}: {check.tally(read)}."
-        if len(read) < len(files):
-            summary += f" {len(files) - len(read):,} more could not be read."
-        console.show(paint(summary, Style.GOOD if status == console.OK else Style.BAD))
+    else:
+        show_summary(files, check.tally, status == console.OK, "Checked ")
     return status

@@ -7,7 +7,7 @@ import sys
 from argparse import ArgumentParser, Namespace
 
 from imp_lsp.cli import console
-from imp_lsp.cli.frame import add_paths
+from imp_lsp.cli.batch import add_paths
 from imp_lsp.cli.progress import Progress
 from imp_lsp.commands.contract import Json
 from imp_lsp.commands.diagnostics import FileHasErrors

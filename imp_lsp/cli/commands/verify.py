@@ -8,9 +8,9 @@ from typing import TYPE_CHECKING, Any
 
 from imp_lsp import limits
 from imp_lsp.cli import console
+from imp_lsp.cli.batch import add_paths, show_summary
 from imp_lsp.cli.progress import Progress
 from imp_lsp.commands import arguments
-from imp_lsp.commands.style import Style, counted, paint
 from imp_lsp.errors import UserError
 from imp_lsp.prover.solver import solver_pool
 from imp_lsp.workers.pool import JobCrashed, Pool, WorkerDied
@@ -25,9 +25,7 @@ _MOST_JOBS = 64
 
 
 def configure(parser: ArgumentParser) -> None:
-    parser.add_argument(
-        "paths", metavar="PATH", nargs="+", help="a file, a folder of .imp and .while files, or -"
-    )
+    add_paths(parser)
     parser.add_argument(
         "--timeout",
         metavar="SECONDS",
@@ -137,8 +135,5 @@ def _show_all(results: Sequence["FileResult"], options: Namespace) -> None:
         console.show_json(sarif(files))
     elif options.json:
         console.show_json({"files": files})
-    elif read := [file for file in files if "error" not in file]:
-        summary = f"{counted(len(read), 'file')}: {tally(read)}."
-        if len(read) < len(files):
-            summary += f" {len(files) - len(read):,} more could not be checked."
-        console.show(paint(summary, Style.GOOD if all(result.ok for result in results) else Style.BAD))
+    else:
+        show_summary(files, tally, all(result.ok for result in results))
