@@ -98,7 +98,7 @@ class UndefinedNames:
         elif outside and outside.declaration:
             message = f"`{name}` is hidden here: a procedure scope sees only its own procedures."
         else:
-            message = f"There is no procedure called `{name}`."
+            message = f"There is no procedure called `{name}`.{_about_length(name)}"
             meant = self._speller(t.UnitKind.PROCEDURE, reference.scope or owner.scope).closest(name)
             if name in owner.in_code and not meant:
                 message += f" For an element of the array write `{name}[…]`, and to multiply, `{name} * (…)`."
@@ -134,10 +134,16 @@ class UndefinedNames:
                 f"`{name}` is a variable, not a function. An element of an array is written `{name}[…]`."
             )
         else:
-            message = f"There is no function called `{name}`."
+            message = f"There is no function called `{name}`.{_about_length(name)}"
             meant = self._speller(None).closest(name)
         for application in applications:
             yield misspelt("undefined-function", message, application.name_span, meant)
+
+
+def _about_length(name: str) -> str:
+    return (
+        " An array has no length; keep its size in a variable." if name in ("len", "length", "size") else ""
+    )
 
 
 def _calls_procedures(program: Owner) -> bool:

@@ -82,12 +82,20 @@ def stray(reader: Reader) -> Mistake:
     if kind == "OPEN_STRING":
         mend = ('Add `"`', token.end, token.end, '"')
         return Mistake('this text needs a closing `"` on the same line', token.start, token.end, mend)
+    if token.text == "|":
+        if reader.accepts("||"):
+            return _at(token, '`|` alone means nothing; write `||` for "or"', "||")
+        return _at(token, "IMP has no `|x|`: write `abs(x)`")
     if kind == "INVALID":
         return _invalid(token)
     if kind in (")", "]", "}") or kind in s.CLOSERS:
         return _at(token, f"this {shown} has nothing to close", "")
     if kind == "else":
         return _at(token, "this `else` has no `if`; to put several statements before it, group them in `{ }`")
+    if kind == "do":
+        return _at(
+            token, f"{shown} follows a loop's condition, as in `while x > 0 do`; IMP has no `do … while`"
+        )
     if kind == "invariant":
         return _at(token, f"{shown} belongs to a loop: put it straight after the loop's condition")
     if kind == "->>":
@@ -106,8 +114,6 @@ def _invalid(token: Token) -> Mistake:
         return Mistake("a comment starts with `//`", token.start, end, ("Write `//`", token.start, end, "//"))
     if text[0] == "@":
         return _at(token, f"{shown} is not an annotation; a loop takes `@invariant` and `@variant`")
-    if text == "|":
-        return _at(token, '`|` alone means nothing; write `||` for "or", or `abs(x)` for a size', "||")
     if text in "²³":
         power = f"^{unicodedata.digit(text)}"
         return _at(token, f"write a power with `^`, as in `x{power}`", power)
