@@ -163,6 +163,27 @@ def test_a_lemma_counts_only_once_it_is_proved(text, expected):
 @pytest.mark.parametrize(
     "text",
     [
+        "partial lemma l() ensures false variant 0 { l() }",
+        "partial lemma l() ensures false { while (true) @variant 0 skip }",
+        "lemma l() ensures false variant 1 { p() }\nprocedure p() ensures false variant 0 { q() }\n"
+        "procedure q() ensures false { l() }",
+        "lemma l() ensures false variant 1 { p() }\n"
+        "procedure p() ensures false variant 0 { if (false) l(); while_true() }\n"
+        "procedure while_true() ensures false { while (true) skip }",
+        "total procedure l() ensures false variant 1 { p() }\n"
+        "procedure p() ensures false variant 0 { q() }\npartial procedure q() ensures false variant 0 { l() }",
+    ],
+)
+def test_what_must_end_is_not_verified_if_it_may_not(text):
+    found = verdicts(load_any(f"{text}\nl(); assert false"))
+    assert not found["l"].status.is_good
+    assert found["main"].has_errors or "l" in found["main"].rests_on
+    assert found["main"].status is not Status.VERIFIED or text.startswith("total")
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
         "lemma l() ensures false { l() }\nl(); assert false",
         "lemma l() ensures false { while (true) skip }\nl(); assert false",
         "total procedure f() ensures true { while (true) skip }",
