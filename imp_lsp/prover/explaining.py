@@ -2,23 +2,26 @@
 
 from collections.abc import Iterable, Mapping, Sequence
 
-from imp_lsp.logic.conditions.model import Conditions, Goal, Step, version, way_to
+from imp_lsp.logic.conditions.inputs import inputs_of
+from imp_lsp.logic.conditions.model import Conditions, Goal, Step, Summary, version, way_to
 from imp_lsp.logic.formulas import in_order
 from imp_lsp.logic.substitution import substitute
+from imp_lsp.prover.blame import Blame
 from imp_lsp.prover.deciding import Decision, Reason
 from imp_lsp.prover.runs import READ, FailingRun, simpler_values
 from imp_lsp.prover.theory import Theory
-from imp_lsp.prover.valuation import Valuation
+from imp_lsp.prover.valuation import EVALUATION_BUDGET, Valuation
 from imp_lsp.prover.verdict import Failure, Status
+from imp_lsp.semantics.evaluator import Evaluator
 from imp_lsp.semantics.explanations import measure_text
-from imp_lsp.semantics.outcome import Kind
+from imp_lsp.semantics.outcome import Kind, Violation
 from imp_lsp.semantics.values import Array, Value, number_text, value_json, value_text, zero
 from imp_lsp.syntax import tree as t
 from imp_lsp.syntax.diagnostic import Label
 from imp_lsp.syntax.node import descendants
 from imp_lsp.syntax.printer import show
-from imp_lsp.syntax.span import NO_SPAN
-from imp_lsp.syntax.terms import free_variables
+from imp_lsp.syntax.span import NO_SPAN, Span
+from imp_lsp.syntax.terms import conjuncts, free_variables
 
 _FORMULA_CHARACTERS = 100
 _MOST_VARIABLES = 10
@@ -42,45 +45,47 @@ class Explainer:
 
     def refuted(self, run: FailingRun, goal: Goal | None) -> Failure:
         """`goal` is the condition for the annotation that the run breaks, if that is one of this unit's."""
-        violation = run.violation
+        violation, used = run.violation, inputs_of(self._program, self._conditions.unit)
         inputs = {
             each: value
             for each, value in run.start.items()
-            if each is not READ and (each.name in self._conditions.inputs or value != zero(each.sort))
+            if each is not READ and (each in used or value != zero(each.sort))
         }
         given = [_listed([(each.name, value) for each, value in inputs.items()])] if inputs else []
         given += [f"the input {', '.join([value_text(each) for each in run.read])}"] if run.read else []
-        message = violation.message
-        is_elsewhere = goal is None and violation.unit.key != self._conditions.unit.key
-        if is_elsewhere and violation.kind is not Kind.POSTCONDITION:  # which names its unit already
-            message = f"inside `{violation.unit.name}`, {message}"
-        related = [Label(violation.span, "this is what the call needs")] if violation.site else []
+        when = f"for {' and '.join(given)}" if given else "on every run"
+        related = [_demand(violation.kind, violation.span)] if violation.site else []
         if goal:
             start = self._valuation({version(each, 0): value for each, value in run.start.items()})
-            related += _labels([step for step in way_to(goal.trail, start.truth) if not step.summary_of])
+            related += _labels([step for step in way_to(goal.trail, start.truth) if not step.summary])
         return Failure(
             Status.REFUTED,
             violation.kind,
             violation.site or violation.span,
-            f"Fails {'for ' + ' and '.join(given) if given else 'when run'}: {message}.",
+            f"Fails {when}: {self._place(violation)}{self._complaint(violation)}.",
             tuple(related),
             {each.name: value_json(value) for each, value in inputs.items()},
             tuple([number_text(each) for each in run.read]),
         )
 
-    def unproved(self, goal: Goal, decision: Decision) -> Failure:
+    def unproved(self, goal: Goal, decision: Decision, has_other_run: bool = False) -> Failure:
         valuation = self._valuation(self._tidied(goal, decision))
         steps = way_to(goal.trail, valuation.truth)
-        summaries = [step.summary_of for step in steps if step.summary_of]
-        state = self._state(goal, valuation, summaries, decision.confirmed)
+        summaries = [step.summary for step in steps if step.summary]
+        no_run = "No run was found that fails here" if has_other_run else "No failing run was found"
         if not summaries:
+            state = self._state_at(goal, valuation, decision.confirmed)
             start = f"{_sentence(self._subject(goal))} does not follow from what is known"
-            message = f"{start}{f': it is false for {state}' if state else ''}. No failing run was found."
+            message = f"{start}{f': it is false for {state}' if state else ''}. {no_run}."
         else:
-            cause, advice = self._cause(goal, summaries)
+            blame = Blame(self._program, self._conditions, goal, valuation)
+            culprit = blame.culprit(summaries)
+            variables = blame.variables(culprit) | self._named_by(culprit, goal)
+            state = self._state(goal, valuation, decision.confirmed, variables, culprit)
+            cause, advice = self._cause(culprit)
             message = (
                 f"Cannot prove {self._subject(goal).removeprefix(_CLAIM)}. {cause} {state or 'a state'}, "
-                f"{_consequence(goal, valuation)}. No failing run was found, so {advice}."
+                f"{_consequence(goal, valuation, culprit)}. {no_run}, so {advice}."
             )
         return Failure(Status.UNPROVED, goal.kind, goal.span, message, self._related(goal, steps))
 
@@ -91,11 +96,36 @@ class Explainer:
         return Failure(status, goal.kind, goal.span, message, self._related(goal, steps))
 
     def gap(self, goal: Goal, decision: Decision) -> str:
-        state = self._state(goal, self._valuation(self._tidied(goal, decision)), [], decision.confirmed)
+        state = self._state_at(goal, self._valuation(self._tidied(goal, decision)), decision.confirmed)
         return (
             f"The outline has a gap: {self._code(goal.written)} is true here, but does not follow from "
             f"the assertion before it alone{f', which allows {state} here' if state else ''}."
         )
+
+    def _place(self, violation: Violation) -> str:
+        """Empty in the unit itself. Elsewhere the names that follow are another unit's."""
+        unit = violation.unit
+        if unit.key == self._conditions.unit.key:
+            return ""
+        if not unit.has_own_scope or violation.kind is Kind.PRECONDITION:  # where `old` is the callee's
+            return f"inside `{unit.name}`, "
+        arguments = ", ".join([value_text(violation.old.get(each)) for each in unit.parameters])
+        return f"in the call `{unit.name}({arguments})`, "
+
+    def _complaint(self, violation: Violation) -> str:
+        """A precondition is shown whole: it has the callee's names, and the marked call has the caller's."""
+        if violation.kind is not Kind.PRECONDITION:
+            return violation.message
+        evaluator = Evaluator(self._program.definitions, EVALUATION_BUDGET)
+        for callee in self._program.callees(violation.unit):
+            for part in [part for each in callee.assumes for part in conjuncts(each)]:
+                values = {each: violation.state.get(each) for each in in_order(free_variables(part))}
+                # The conjuncts of an imported unit all have one span.
+                if part.span == violation.span and Valuation(evaluator, values, {}).truth(part) is False:
+                    given = _listed([(each.name, value) for each, value in values.items()])
+                    start = f"starts with {given}" if given else "is called"
+                    return f"`{callee.name}` {start}, but its precondition needs {self._code((part,))}"
+        return violation.message
 
     def _subject(self, goal: Goal) -> str:
         code = self._code(goal.written)
@@ -106,57 +136,49 @@ class Explainer:
         when = "in an iteration" if goal.span == goal.annotation else "in this call"
         return f"{_CLAIM}that the variant {code} gets smaller {when}"
 
-    def _cause(self, goal: Goal, summaries: Sequence[t.Stmt]) -> tuple[str, str]:
-        """Blame the last loop or call that changes a variable of the goal, else the last of all."""
-        names = {variable.name.rpartition("@")[0] for variable in self._open_variables(goal)}
-        changing = [s for s in summaries if any(v.name in names for v in self._program.assigned(s))]
-        match (changing or summaries)[-1]:
+    def _cause(self, culprit: Summary) -> tuple[str, str]:
+        """What allows the state, and the advice."""
+        match culprit.statement:
             case t.While(condition, invariants=()):
                 loop = f"The loop on {self._code((condition,))} has no invariant, so the proof must allow"
                 return loop, "the loop probably just needs an `@invariant`"
             case t.While(condition):
                 loop = f"The invariant of the loop on {self._code((condition,))} allows"
                 return loop, "that invariant is probably too weak"
+            case site if self._program.units[site.callee].ensures:
+                return f"The contract of `{site.name}` allows", "that contract is probably too weak"
             case site:
-                assert isinstance(site, t.Call | t.Inline)
-                if self._program.units[site.callee].ensures:
-                    return f"The contract of `{site.name}` allows", "that contract is probably too weak"
-                return (
-                    f"`{site.name}` has no `ensures`, so the proof must allow",
-                    "it probably just needs one",
-                )
+                call = f"`{site.name}` has no `ensures`, so the proof must allow"
+                return call, f"`{site.name}` probably just needs an `ensures`"
 
-    def _open_variables(self, goal: Goal) -> set[t.Var]:
-        terms = [goal.formula, *self._conditions.definitions_for([goal.formula]).values()]
-        found = {variable for term in terms for variable in free_variables(term)}
-        return {
-            each
-            for each in found
-            if each not in self._conditions.definitions and not each.name.endswith("@0")
-        }
+    def _named_by(self, culprit: Summary, goal: Goal) -> set[t.Var]:
+        """The variables that a reader needs to see that the state is allowed, and that it breaks the goal."""
+        found, statement = set[t.Var](), culprit.statement
+        if isinstance(statement, t.While):
+            found |= _variables_of([statement.condition, *statement.invariants])
+        if _is_iterated(goal) and culprit is _iteration(goal):
+            found |= self._program.assigned(statement)
+        if goal.old is culprit.old:
+            found |= {each for each in _variables_of(goal.written) if _is_kept(each, culprit, goal)}
+        return found
 
-    def _state(self, goal: Goal, valuation: Valuation, summaries: Sequence[t.Stmt], is_whole: bool) -> str:
-        """At the goal, or for one about an iteration, at the start of that.
+    def _state_at(self, goal: Goal, valuation: Valuation, is_whole: bool) -> str:
+        return self._state(goal, valuation, is_whole, _variables_of(goal.written), None)
 
-        Unless it `is_whole`, we have only part of each array, and show the elements that the goal names.
-        """
-        step = _iteration(goal)
-        loop = [summary for summary in summaries[-1:] if isinstance(summary, t.While)]
-        loop = [step.summary_of] if step and isinstance(step.summary_of, t.While) else loop
-        terms = [*goal.written, *[term for each in loop for term in (each.condition, *each.invariants)]]
-        variables = {variable for term in terms for variable in free_variables(term)}
-        if step and step.summary_of:
-            variables |= self._program.assigned(step.summary_of)
-        shown = []
+    def _state(
+        self, goal: Goal, valuation: Valuation, is_whole: bool, variables: set[t.Var], after: Summary | None
+    ) -> str:
+        """Unless it `is_whole`, we have only part of each array, and show the goal's elements."""
+        now, old = (after.after, after.old) if after else (goal.state, goal.old)
         wanted: list[t.Expr] = [each for each in in_order(variables) if is_whole or not each.sort.is_array]
-        if not is_whole:
+        if not is_whole and old is goal.old:
             elements = [
                 part for term in goal.written for part in descendants(term) if isinstance(part, t.Index)
             ]
             wanted += dict.fromkeys([each for each in elements if free_variables(each) <= variables])
-        now = step.state if step and step.state else goal.state
+        shown = []
         for term in wanted:
-            versions = {each: (goal.old if each.old else now).get(each) for each in free_variables(term)}
+            versions = {each: (old if each.old else now).get(each) for each in free_variables(term)}
             if (value := valuation.value(substitute(term, versions))) is not None:
                 shown.append((show(term, self._program.parsed.notation), value))
         return _listed(shown)
@@ -173,9 +195,7 @@ class Explainer:
         return values
 
     def _related(self, goal: Goal, steps: Sequence[Step]) -> tuple[Label, ...]:
-        needed = (
-            [Label(goal.annotation, "this is what the call needs")] if goal.span != goal.annotation else []
-        )
+        needed = [_demand(goal.kind, goal.annotation)] if goal.span != goal.annotation else []
         return (*needed, *_labels(steps))
 
     def _valuation(self, values: Mapping[t.Var, Value]) -> Valuation:
@@ -188,13 +208,31 @@ class Explainer:
         return f"`{text}`" if len(terms) == 1 else f"`({text})`"
 
 
-def _consequence(goal: Goal, valuation: Valuation) -> str:
+def _consequence(goal: Goal, valuation: Valuation, culprit: Summary) -> str:
     values = [[valuation.value(component) for component in measure] for measure in goal.measures]
     numbers = [tuple([each for each in measure if isinstance(each, int)]) for measure in values]
     if len(numbers) == 2 and all(None not in measure for measure in values):
-        change = f"so that it goes from {measure_text(numbers[0])} to {measure_text(numbers[1])}"
+        change = f"and then the variant goes from {measure_text(numbers[0])} to {measure_text(numbers[1])}"
         return change + (", and what falls must start at 0 or more" if numbers[1] < numbers[0] else "")
-    return "from which an iteration breaks it" if _is_iterated(goal) else "where that is false"
+    if goal.old is culprit.old and all(_is_kept(each, culprit, goal) for each in _variables_of(goal.written)):
+        return "where that is false"
+    if _is_iterated(goal) and culprit is _iteration(goal):
+        return "from which an iteration breaks it"
+    return "from which the code that follows breaks it"
+
+
+def _is_kept(variable: t.Var, summary: Summary, goal: Goal) -> bool:
+    return variable.old or summary.after.get(variable) == goal.state.get(variable)
+
+
+def _variables_of(terms: Iterable[t.Expr]) -> set[t.Var]:
+    return {variable for term in terms for variable in free_variables(term)}
+
+
+def _demand(kind: Kind, annotation: Span) -> Label:
+    """For a failure that is marked at a call."""
+    message = "this variant must get smaller" if kind is Kind.VARIANT else "this is what the call needs"
+    return Label(annotation, message)
 
 
 def _is_iterated(goal: Goal) -> bool:
@@ -202,12 +240,12 @@ def _is_iterated(goal: Goal) -> bool:
     return is_variant or goal.kind is Kind.INVARIANT_PRESERVED
 
 
-def _iteration(goal: Goal) -> Step | None:
-    """The start of the iteration that the goal is about. An inner loop that is over has no `state`."""
-    step = goal.trail if _is_iterated(goal) else None
-    while step and not step.state:
+def _iteration(goal: Goal) -> Summary | None:
+    """Of the innermost loop that the goal stands in."""
+    step = goal.trail
+    while step and not (step.summary and step.summary.is_iteration):
         step = step.earlier
-    return step
+    return step.summary if step else None
 
 
 def _labels(steps: Sequence[Step]) -> list[Label]:

@@ -71,7 +71,7 @@ class Investigation:
         }
         for goal in failed:
             if goal.place not in found and self.decisions[goal].answer is Answer.BROKEN:
-                found[goal.place] = self._explainer.unproved(goal, self.decisions[goal])
+                found[goal.place] = self._explainer.unproved(goal, self.decisions[goal], bool(search.found))
         for goal in () if search.found else failed:
             if goal.place not in found:
                 found[goal.place] = self._explainer.unknown(goal, self.decisions[goal])

@@ -147,6 +147,14 @@ class Search:
         return FailingRun(start, read, violation, steps), steps
 
 
+def final_state(program: Program, unit: Unit, start: State) -> State | None:
+    """Of a short run that reads nothing, if it ends normally."""
+    evaluator = Evaluator(program.definitions, EVALUATION_BUDGET)
+    machine = Machine(program, unit, Options(start, (), _SHORT_RUN), evaluator)
+    result = big_step.run(machine, _Watch(time.thread_time() + _RUN_SECONDS, lambda: None))
+    return result.state if result.outcome is Outcome.TERMINATED else None
+
+
 def _small_value(sort: t.Sort, radius: int, random: Random) -> Value:
     def integer() -> int:  # mostly not negative, as most preconditions want
         return random.randint(0 if sort.is_natural or random.random() < 0.6 else -radius, radius)

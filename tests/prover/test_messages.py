@@ -75,6 +75,78 @@ def test_a_weak_proof_shows_the_state_that_it_allows(text, words):
     assert "@" not in message.replace("@invariant", "")
 
 
+ADD = "procedure add(a, b) returns r ensures r == a + b { r = a + b }\n"
+SIX = "procedure six() returns r ensures 5 <= r <= 6 { r = 6 }\n"
+
+
+@pytest.mark.parametrize(
+    ("text", "words"),
+    [
+        (
+            "x = 9; while (x > 7) @invariant x >= 6 x = x - 1; x = x - 6; assert x > 0",
+            "`x > 7` allows x = 6, from which the code that follows breaks it",
+        ),
+        (ADD + SIX + "x = six(); y = add(1, 1); assert x + y == 8", "The contract of `six` allows x = 5,"),
+        (ADD + SIX + "x = six(); y = add(x, 1); assert y == 7", "The contract of `six` allows x = 5,"),
+        (
+            ADD + "s = 0; i = 0; while (i < 3) @invariant s >= 0 && i > -2 { s = add(s, i); i = i + 1 }",
+            "The invariant of the loop on `i < 3` allows i = -1, s = 0, from which an iteration",
+        ),
+        (
+            "procedure p(n) assumes n > 0 { skip }\n"
+            "i = 7; while (i < 9) @invariant i >= 6 { p(i - 6); i += 1 }",
+            "allows i = 6, from which",
+        ),
+        (
+            "s = 0; while (x > 0) @invariant s == 0 { j = 0; while (j < 1) @invariant j <= 1 && 0 <= s <= 1"
+            " { j = j + 1; s = s * s } }",
+            "The invariant of the loop on `j < 1` allows j = 1, s = 1, where that is false",
+        ),
+        (
+            "y = 0; while (true) { if (y == 1) assert false; y = 0 }",
+            "must allow y = 1,",
+        ),
+    ],
+)
+def test_the_blame_falls_on_what_is_weak_and_the_state_is_the_one_that_it_allows(text, words):
+    [(code, _, message, _)] = findings(text)
+    assert code == "unproved" and words in message
+
+
+@pytest.mark.parametrize(
+    ("text", "message"),
+    [
+        ("x = 1; assert x == 2", "Fails on every run: x is 1, but the assertion needs 2."),
+        ("while (x > 0) x = x - 1; assert x == 1", "Fails for x = 0: x is 0, but the assertion needs 1."),
+        ("a[1] = 5; if (c > 0) x = 1; assert x + a[0] == 1", "Fails for a = [], c = 0, x = 0: "),
+        ("if (c > 0) t = 1 else t = 2; assert t == 1", "Fails for c = 0: "),
+        ("procedure f() ensures true { G = G + 1 }\nf(); assert G == 0", "Fails for G = 0: "),
+        (
+            "procedure f() ensures true { G = 1 }\nx = 2; scope G = x; f(); assert G == 0",
+            "Fails on every run",
+        ),
+        ("x = 1; assert x == old(x)", "Fails for x = 0: "),
+        (
+            "procedure p(n) assumes n == 3 { skip }\nn = 1; p(n + 1)",
+            "Fails on every run: `p` starts with n = 2, but its precondition needs `n == 3`.",
+        ),
+        (
+            "procedure p(x) { assert x > 0 }\nx = 5; p(x - 6); assert true",
+            "Fails on every run: in the call `p(-1)`, the assertion `x > 0` is false: x is -1.",
+        ),
+    ],
+)
+def test_a_refutation_names_the_inputs_that_matter_and_whose_variables_it_shows(text, message):
+    [(code, _, found, _)] = findings(text)
+    assert code == "refuted" and found.startswith(message)
+
+
+def test_no_message_denies_the_failing_run_beside_it():
+    found = findings("procedure f() returns r ensures r > 0 { r = 0 }\nx = f(); assert x == 1")
+    assert [code for code, *_ in found] == ["refuted", "unproved"]
+    assert "No run was found that fails here" in found[1][2]
+
+
 def test_a_timeout_blames_the_solver():
     [failure] = verdicts("assert x * x * x + y * y * y + z * z * z != 42", timeout=0.5)["main"].failures
     assert (failure.diagnostic.code, failure.diagnostic.severity.value) == ("unknown", "warning")

@@ -171,7 +171,8 @@ def test_a_lemma_counts_only_once_it_is_proved(text, expected):
         "procedure p() ensures false variant 0 { if (false) l(); while_true() }\n"
         "procedure while_true() ensures false { while (true) skip }",
         "total procedure l() ensures false variant 1 { p() }\n"
-        "procedure p() ensures false variant 0 { q() }\npartial procedure q() ensures false variant 0 { l() }",
+        "procedure p() ensures false variant 0 { q() }\n"
+        "partial procedure q() ensures false variant 0 { l() }",
     ],
 )
 def test_what_must_end_is_not_verified_if_it_may_not(text):

@@ -1,10 +1,11 @@
 """The proof rules: one case a statement."""
 
 from collections.abc import Iterable
+from dataclasses import replace
 
 from imp_lsp.analysis.program import Program, Unit
 from imp_lsp.logic.budget import Budget
-from imp_lsp.logic.conditions.model import Assumption, Conditions, Step, formulas_of
+from imp_lsp.logic.conditions.model import Assumption, Conditions, Summary, formulas_of
 from imp_lsp.logic.conditions.symbolic import Arm, SymbolicRun
 from imp_lsp.logic.formulas import all_of, decreases
 from imp_lsp.semantics.outcome import Kind
@@ -89,20 +90,19 @@ class Generator(SymbolicRun):
         return () if self.unit.insists is t.Correctness.PARTIAL else tuple([self.value(e) for e in variant])
 
     def loop(self, loop: t.While) -> None:
-        known = self.facts
+        known, before = self.facts, self.state
         self.check(Kind.INVARIANT_ENTRY, loop.invariants)
         self.facts = known
-        self.forget(self.assigned(loop.body))
+        unknowns = self.forget(self.assigned(loop.body))
+        summary = Summary(loop, self.unit, before, self.state, self.old, unknowns)
         self.assume(loop.invariants)
         guard, at_guard = self.value(loop.condition), (self.state, self.facts, self.trail)
         self.know(guard)
-        self.trail = Step(
-            self.trail, loop.condition.span, "in an iteration of this loop", loop, state=self.state
-        )
+        self.note(loop.condition.span, "in an iteration of this loop", replace(summary, is_iteration=True))
         self.iterate(loop)
         self.state, self.facts, self.trail = at_guard
         self.know(t.Not(guard))
-        self.note(loop.condition.span, "after this loop", loop)
+        self.note(loop.condition.span, "after this loop", summary)
 
     def iterate(self, loop: t.While) -> None:
         before = self.measure(loop.variant)
@@ -114,15 +114,14 @@ class Generator(SymbolicRun):
             falls = t.Binary(t.Op.LT, after[0], before[0]) if len(after) == 1 else decreases(after, before)
             self.require(Kind.VARIANT, falls, loop.variant, None, (before, after))
 
-    def run_callee(self, site: t.Call | t.Inline, callee: Unit) -> None:
-        """From the state in which the callee starts to the one in which it ends."""
+    def run_callee(self, site: t.Call | t.Inline, callee: Unit) -> frozenset[t.Var] | None:
+        """From the callee's first state to its last. Gives the new unknowns, if a contract stood for code."""
         if is_unfolded(self.program, callee):
             self.unfold(site, callee)
-            return
-        self.forget(self.assigned(callee.body))
+            return None
+        unknowns = self.forget(self.assigned(callee.body))
         self.assume(callee.ensures)
-        if callee.kind is not t.UnitKind.LEMMA:
-            self.note(site.span, f"only the contract of `{callee.name}` is known of this", site)
+        return None if callee.kind is t.UnitKind.LEMMA else unknowns
 
     def unfold(self, site: t.Call | t.Inline, callee: Unit) -> None:
         self.budget.spend(size(callee.body))
@@ -142,13 +141,16 @@ class Generator(SymbolicRun):
         self._measure = after = self.measure(callee.variant)
         if before and after and callee.key in self.program.recursion(caller):
             self.require(Kind.VARIANT, decreases(after, before), callee.variant, site.span, (before, after))
-        self.run_callee(site, callee)
+        unknowns = self.run_callee(site, callee)
         self.unit, self.old, self._measure = caller, old, before
         if isinstance(site, t.Call):
             results = [self.state.get(result) for result in callee.results]
             self.state = self.state.with_locals_of(outer)
             for target, result in zip(site.targets, results, strict=False):
                 self.store(target, self.index_of(target), result)
+        if unknowns is not None:
+            summary = Summary(site, caller, outer, self.state, old, unknowns)
+            self.note(site.span, f"only the contract of `{callee.name}` is known of this", summary)
 
     def _choose(self, statement: t.Stmt) -> None:
         """A chain of `else if`s is one choice among many."""

@@ -67,15 +67,28 @@ def formulas_of(last: Fact | None, since: Fact | None = None) -> list[t.Expr]:
 
 
 @dataclass(frozen=True, eq=False, repr=False, slots=True)
+class Summary:
+    """A loop or a call, of which only an invariant or a contract is known."""
+
+    statement: t.While | t.Call | t.Inline
+    unit: Unit  # whose variables the states have
+    before: Bindings
+    after: Bindings
+    old: Bindings
+    unknowns: frozenset[t.Var]  # the versions that it brings in
+    is_iteration: bool = False  # then `after` is at the start of the body
+
+
+@dataclass(frozen=True, eq=False, repr=False, slots=True)
 class Step:
     """One turn on the way to a goal. A finished `if` has no message, but `arms`: each one's guard and end."""
 
     earlier: "Step | None"
     span: Span
     message: str = ""
-    summary_of: t.Stmt | None = None  # the loop or call of which only an invariant or a contract is known
+    summary: Summary | None = None
     arms: Sequence[tuple[t.Expr, "Step | None"]] = ()
-    state: Bindings | None = None  # at the start of an iteration
+    test: t.Expr | None = None  # the guard that it passes or fails
 
 
 def way_to(last: Step | None, holds: Callable[[t.Expr], bool | None]) -> list[Step]:
@@ -132,7 +145,6 @@ class Conditions:
     goals: list[Goal] = field(default_factory=list)
     assumptions: list[Assumption] = field(default_factory=list)
     definitions: dict[t.Var, t.Expr] = field(default_factory=dict)
-    inputs: dict[str, t.Var] = field(default_factory=dict)  # the variables whose first value is used
     functions: set[str] = field(default_factory=set)
     is_cut_short: bool = False  # only some runs are covered
 

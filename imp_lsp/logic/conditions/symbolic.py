@@ -5,7 +5,16 @@ from collections.abc import Callable, Iterable, Sequence
 from typing import NamedTuple
 
 from imp_lsp.analysis.program import Unit
-from imp_lsp.logic.conditions.model import Bindings, Conditions, Fact, Goal, Step, formulas_of, version
+from imp_lsp.logic.conditions.model import (
+    Bindings,
+    Conditions,
+    Fact,
+    Goal,
+    Step,
+    Summary,
+    formulas_of,
+    version,
+)
 from imp_lsp.logic.formulas import all_of, implies, in_order, is_true
 from imp_lsp.logic.substitution import substitute
 from imp_lsp.semantics.outcome import Kind
@@ -39,7 +48,6 @@ class SymbolicRun:
         self.state = Bindings({}, {}, unit.has_own_scope)
         for parameter in unit.parameters:
             self.state = self.state.set(parameter, version(parameter, 0))
-            self.conditions.inputs[parameter.name] = parameter
         self.old = self.state
         self.facts: Fact | None = None
         self.trail: Step | None = None
@@ -48,9 +56,6 @@ class SymbolicRun:
     def value(self, term: t.Expr) -> t.Expr:
         """The user's term, over the versions that its variables have now."""
         values = {each: (self.old if each.old else self.state).get(each) for each in free_variables(term)}
-        for variable, value in values.items():
-            if isinstance(value, t.Var) and value.name == version(variable, 0).name:
-                self.conditions.inputs[variable.name] = t.Var(variable.name, variable.sort)
         self.conditions.functions |= functions_in(term)
         return substitute(term, values)
 
@@ -58,9 +63,12 @@ class SymbolicRun:
         self._versions[variable.name] += 1
         return version(variable, self._versions[variable.name])
 
-    def forget(self, variables: Iterable[t.Var]) -> None:
-        for variable in in_order(variables):
-            self.state = self.state.set(variable, self.fresh(variable))
+    def forget(self, variables: Iterable[t.Var]) -> frozenset[t.Var]:
+        """Gives their new versions."""
+        unknowns = {variable: self.fresh(variable) for variable in in_order(variables)}
+        for variable, unknown in unknowns.items():
+            self.state = self.state.set(variable, unknown)
+        return frozenset(unknowns.values())
 
     def define(self, variable: t.Var, value: t.Expr) -> None:
         if not isinstance(value, t.Var | t.Num | t.RealNum | t.Zeros):
@@ -109,8 +117,8 @@ class SymbolicRun:
         self.conditions.goals.append(Goal(kind, site or span, span, formula, written, *where, measures))
         self.know(formula)
 
-    def note(self, span: Span, message: str, summary_of: t.Stmt | None = None) -> None:
-        self.trail = Step(self.trail, span, message, summary_of)
+    def note(self, span: Span, message: str, summary: Summary | None = None) -> None:
+        self.trail = Step(self.trail, span, message, summary)
 
     def branch(self, arms: Sequence[Arm], perform: Callable[[t.Stmt], None]) -> None:
         """Perform each arm, then join their states. The last arm's guard is `true`."""
@@ -126,10 +134,10 @@ class SymbolicRun:
             self.state, (self.facts, self.trail) = state, passed
             tests.append(test := self.value(arm.guard))
             if position < len(arms) - 1:
-                refusal = Step(self.trail, arm.guard.span, "this condition is false")
+                refusal = Step(self.trail, arm.guard.span, "this condition is false", test=test)
                 passed = Fact(t.Not(test), self.facts), refusal
                 self.know(test)
-                self.note(arm.guard.span, "this condition is true")
+                self.trail = Step(self.trail, arm.guard.span, "this condition is true", test=test)
             entered = self.facts
             taken.append(all_of(reached, test))
             reached = all_of(reached, t.Not(test))

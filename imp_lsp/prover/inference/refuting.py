@@ -5,6 +5,7 @@ from contextlib import suppress
 
 from imp_lsp.analysis.program import Unit
 from imp_lsp.logic.budget import OverBudget
+from imp_lsp.logic.conditions.inputs import inputs_of
 from imp_lsp.logic.conditions.model import Conditions, version
 from imp_lsp.logic.conditions.unrolling import INPUT, unrolled_conditions
 from imp_lsp.prover.deciding import FOR_A_MODEL, Decider
@@ -65,7 +66,8 @@ class Refuter:
                 result = run(self._clauses.program, conditions.unit, options)
                 if result.violation and breaks_an_annotation(result):
                     read = options.inputs[: result.state.inputs_read]
-                    used = {each: value for each, value in start.items() if each.name in conditions.inputs}
+                    inputs = inputs_of(self._clauses.program, conditions.unit)
+                    used = {each: value for each, value in start.items() if each in inputs}
                     return self._explained(
                         conditions, FailingRun(used, [*map(int, read)], result.violation, 0)
                     )

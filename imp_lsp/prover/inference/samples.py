@@ -9,6 +9,7 @@ from random import Random
 from typing import NamedTuple
 
 from imp_lsp.analysis.program import Unit
+from imp_lsp.logic.conditions.inputs import inputs_of
 from imp_lsp.logic.conditions.model import Conditions, Problem, formulas_of, version
 from imp_lsp.prover.deciding import FIRST, Decider
 from imp_lsp.prover.inference.clauses import Clauses, Loop
@@ -134,7 +135,7 @@ class Samples:
         unit, steps = conditions.unit, 0
         good: list[Start] = []
         tried: set[tuple[Value, ...]] = set()
-        matter = [*conditions.inputs.values(), *([READ] if self._reads() else [])]
+        matter = [*inputs_of(self._clauses.program, unit), *([READ] if self._reads() else [])]
         for start in self._starts(conditions, good):
             if steps > _ALL_STEPS or len(good) >= _GOOD_RUNS or self.failing:
                 return
