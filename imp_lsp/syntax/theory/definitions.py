@@ -1,7 +1,7 @@
 """A theory's own constants: their equations, and their types."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from itertools import product
 from typing import NamedTuple
 
@@ -53,7 +53,9 @@ class Group:
     def infer(self, budget: Budget, known: Mapping["Definition", Type]) -> Inference:
         inference = Inference(budget)
         for member in self.members.values():
-            inference.own[member] = known.get(member) or inference.written(member.scheme)
+            inference.own[member] = own = known.get(member) or inference.written(member.scheme)
+            if member.declared:  # an `'a` in the equations is the `'a` of the signature
+                types.unify(inference.written(member.declared), own, budget)
         for member in self.members.values():
             for equation in member.equations:
                 scope, result = self._scope(equation, inference), Type()
@@ -86,6 +88,8 @@ class Definition:
     group: Group
     scheme: Type = field(default_factory=Type)
     equations: list[Equation] = field(default_factory=list)
+    declared: Type | None = None
+    is_constructor: bool = False
 
     def type_at_use(self, budget: Budget) -> Type:
         return Type() if self.group.problem else types.instance(self.scheme, {}, budget)
@@ -93,6 +97,11 @@ class Definition:
 
 def opaque(name: str, group: Group, why: str) -> Definition:
     return Definition(name, group.where, Group(group.locate, group.where, problem=Problem(why)))
+
+
+def constructor(name: str, group: Group) -> Definition:
+    """Known only so that it passes neither for a logical variable nor, in a pattern, for a parameter."""
+    return replace(opaque(name, group, "a datatype is not understood"), is_constructor=True)
 
 
 def define(text: str, written: Equations, locate: Locate, scope: Mapping[str, Definition]) -> Group:
@@ -125,12 +134,15 @@ def _read(text: str, written: Equations, group: Group, scope: Mapping[str, Defin
             raise Problem("its equation does not start with its name")
         member = group.members.setdefault(head.text, Definition(head.text, head.where, group))
         member.equations.append(Equation(left, [_pattern(each) for each in arguments], right))
+        for word in [name.text for each in arguments for name in hol.names_in(each)]:
+            if word in scope and scope[word].is_constructor:
+                raise Problem(f"the pattern `{word}` belongs to a datatype, which is not understood")
         group.earlier |= {name.text: scope[name.text] for name in hol.names_in(right) if name.text in scope}
     if written.is_in_locale:
         raise Problem("it belongs to a locale")
     for name, annotation in written.constants:
         if annotation:
-            group.members[name.text].scheme = hol.parse_type(text, annotation.content)
+            group.members[name.text].declared = hol.parse_type(text, annotation.content)
     group.variables = {name.text: hol.parse_type(text, at.content) for name, at in written.variables if at}
     for member in group.members.values():
         _require_all_cases(member.equations)
@@ -173,10 +185,14 @@ def _require_all_cases(equations: list[Equation]) -> None:
         {0, *[each.successors + step for each in column if not each.is_variable for step in (0, 1)]}
         for column in columns
     ]
+    unused = set(range(len(equations)))
     for numbers in product(*samples):
-        for equation in equations:
+        for position, equation in enumerate(equations):
             budget.spend()
             if all(map(Pattern.matches, equation.patterns, numbers)):
+                unused.discard(position)
                 break
         else:
             raise Problem("its equations leave out a case")
+    if unused:  # so what looks like a variable in an earlier one is a constructor from some library
+        raise Problem("one of its equations is never reached")

@@ -145,6 +145,8 @@ class _TermBuilder(Builder):
     def quantified(self, quantifier: Token, binding: Term, body: Term) -> Term:
         symbol = "∃" if quantifier.text == "∄" else quantifier.text
         if bounded := self._bounded(binding):
+            if not operands(binding, "∈", 2):
+                _require_apart(*bounded)
             body = self._apply(f"{symbol}∈", bounded[1], Abstraction(self.where, bounded[0], body))
         else:
             patterns = _patterns(binding)
@@ -174,6 +176,7 @@ class _TermBuilder(Builder):
 
     def comprehension(self, binding: Term, body: Term) -> Term:
         if sides := operands(binding, "∈", 2):
+            _require_apart(*sides)
             return self._apply("∩", sides[1], self.comprehension(sides[0], body))
         return self._apply("{.}", Abstraction(self.where, binding, body))
 
@@ -223,6 +226,17 @@ class _TermBuilder(Builder):
 
     def list(self, items: list[Term] | None = None) -> Term:
         return self._chain("#", items, self._apply("[]"))
+
+
+def _require_apart(pattern: Term, bound: Term) -> None:
+    """`∀i<e. P` is short for `∀i. i < e ⟶ P`, so it binds `i` in `e` too. Likewise `{i∈A. P}`."""
+    bound_names = {name.text for name in names_in(pattern) if name.text[0].isalpha()}
+    for name in names_in(bound):
+        if name.text in bound_names:
+            advice = "give the bound variable another name"
+            raise Problem(
+                f"Isabelle reads this `{name.text}` as the one that is bound here; {advice}", name.where
+            )
 
 
 def _patterns(binding: Term) -> list[Term]:

@@ -179,6 +179,14 @@ def _names(cursor: Cursor) -> list[Token]:
     return names
 
 
+def constructors(datatype: list[Token]) -> list[str]:
+    """Each follows `=` or `|`, and perhaps the name of a test for it: `is_leaf: Leaf`."""
+    words = [*[token.text for token in datatype], "", ""]
+    starts = [at + 1 for at, word in enumerate(words) if word in ("=", "|")]
+    names = [words[at + 2 : at + 3] if words[at + 1] == ":" else [words[at]] for at in starts]
+    return [name for some in names for name in some if name[:1].isalpha()]
+
+
 @dataclass(eq=False)
 class Equations:
     """A `definition`, an `abbreviation` or a `fun`, not yet parsed."""

@@ -15,7 +15,7 @@ from imp_lsp.syntax.source import Source
 from imp_lsp.syntax.span import WHOLE_FILE, Span
 from imp_lsp.syntax.theory import outer
 from imp_lsp.syntax.theory.blocks import Blocks
-from imp_lsp.syntax.theory.definitions import Group, define, opaque
+from imp_lsp.syntax.theory.definitions import Group, constructor, define, opaque
 from imp_lsp.syntax.theory.problems import Problem
 from imp_lsp.syntax.theory.programs import Locate, ProgramText
 from imp_lsp.syntax.theory.scanning import NAME, QUOTED, UNCLOSED, Token, command_tokens, term_tokens
@@ -112,6 +112,8 @@ class _Theory:
                 self._specifications(outer.specifications(command))
             elif keyword in outer.DEFINITIONS or keyword in outer.OTHER_CONSTANTS:
                 self._definition(command)
+            elif keyword == "datatype":
+                self._datatype(command)
             self.blocks.follow(command)
         self.blocks.close_all()
         if tokens and tokens[-1].kind == UNCLOSED:
@@ -191,6 +193,12 @@ class _Theory:
             )
             found = {name: opaque(name, group, why) for name in self._declared_names(quoted)}
         self.blocks.definitions.update(found)
+
+    def _datatype(self, command: list[Token]) -> None:
+        group = Group(self._piece(command[0].start)[1], command[0].where)
+        self.blocks.definitions.update(
+            {name: constructor(name, group) for name in outer.constructors(command)}
+        )
 
     def _declared_names(self, tokens: list[Token]) -> list[str]:
         names = []

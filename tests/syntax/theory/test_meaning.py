@@ -60,7 +60,7 @@ FORMS = {
         ("{} - {}", "set set", lambda s, u: s - u),
         ("{} ∩ - {}", "set set", lambda s, u: s - u),
         ("{} ` {}", "array set", lambda a, s: {a.get(k, 0) for k in s}),
-        ("{{{v} ∈ {}. {}}}", "set λbool", lambda s, f: set(filter(f, s))),
+        ("let S = {} in {{{v} ∈ S. {}}}", "set λbool", lambda s, f: set(filter(f, s))),
         ("set {}", "list", set),
     ],
     "plain": [

@@ -72,6 +72,11 @@ def test_positions_are_those_of_the_text_in_either_spelling():
             "g 0 = 1 ∧ f 0 = 2",
             'definition "f u = (1::int)" definition "g u = f u" definition "f u = (2::int)"',
         ),
+        (
+            "has_less (0::int) ∧ ¬ has_less (0::nat)",
+            """definition has_less :: "'a ⇒ bool" where "has_less u = ((0::'a) - 1 + 1 = 0)" """,
+        ),
+        ("(∀y∈{y..<y + 1}. y = 0) ∧ (∑y<nat y + 3. y) = 3", ""),
         ("gap 5 3 = 2", 'definition "gap u₀ u = u₀ - u" for u :: int'),
         ("drop 1 = 0", 'definition "drop u = u - 2" for u :: nat'),
         ("let k = y + 1 in ∀y∈{0..3}. k = 1", ""),
@@ -109,6 +114,11 @@ def test_a_claim_means_what_it_does_in_hol(claim, before):
         ("x = f 0", 'locale l begin definition "f u = u + (1::int)" end', "f"),
         ("(∑k∈{..<y}. k) = 0", "", "(∑k∈{..<y}. k)"),
         ("G = 0", "", "G"),
+        ("∀y<y + 1. y = 0", "", "y"),
+        ("5 ∉ {y∈{0..y}. True}", "", "y"),
+        ("x = Up", "datatype way = is_up: Up | Down", "Up"),
+        ("x = f 0 1", 'datatype way = Up | Down fun f where "f Up 0 = 1" | "f _ n = (0::int)"', "f"),
+        ("x = f 0", 'fun f where "f Up = (0::int)" | "f Down = 1"', "f"),
     ],
 )
 def test_what_is_not_understood_is_marked_and_the_unit_still_runs(claim, before, marked):
