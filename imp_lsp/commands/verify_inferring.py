@@ -9,7 +9,7 @@ from imp_lsp.commands.contract import Report, Request
 from imp_lsp.commands.loading import program_from
 from imp_lsp.commands.verify import report, verdicts_and_notes, verify_plainly
 from imp_lsp.prover.inference.infer import Result, groups
-from imp_lsp.prover.inference.writing import edited, offset_before
+from imp_lsp.prover.inference.writing import offset_before
 from imp_lsp.prover.verdict import Status, Verdict
 from imp_lsp.syntax.diagnostic import Diagnostic, Edit, Label
 from imp_lsp.syntax.span import Span
@@ -23,7 +23,7 @@ def verify_inferring(pool: Pool, request: Request) -> Report:
         return replace(plain, text=lambda: f"{path}: {infer.NOT_FOR_THEORIES}.\n{plain.text()}")
     findings = infer.infer(pool, request, groups(program))
     edits = infer.all_edits(findings)
-    annotated = program_from(path, edited(program.parsed.source.text, edits), program)
+    annotated = program_from(path, program.parsed.edited(edits), program)
     refuted = {unit.key: failure for unit, failure in [each.refuted for each in findings if each.refuted]}
     rest = [unit for unit in annotated.own_units if unit.key not in refuted]
     verdicts, notes = verdicts_and_notes(pool, replace(request, program=annotated), rest)

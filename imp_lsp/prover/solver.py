@@ -48,7 +48,7 @@ class Solver:
         in_workers: float = getattr(self._thread, "seconds", 0)
         return time.thread_time() + in_workers
 
-    def _charge(self, seconds: float) -> None:
+    def charge(self, seconds: float) -> None:
         self._thread.seconds = getattr(self._thread, "seconds", 0) + seconds
 
     def stop_if_cancelled(self) -> None:
@@ -101,10 +101,10 @@ class Solver:
                 while not wait([future], _POLL_SECONDS).done:
                     self.stop_if_cancelled()
                 result, spent = future.result()
-                self._charge(spent)
+                self.charge(spent)
                 return result
             except DeadlinePassed:
-                self._charge(seconds + OVERRUN_SECONDS)
+                self.charge(seconds + OVERRUN_SECONDS)
                 break
             except WorkerDied:
                 continue

@@ -1,10 +1,9 @@
 """Inferred annotations from text, for tests."""
 
 import re
-from textwrap import dedent
 
 from imp_lsp.prover.inference.infer import Inference, Result, groups
-from imp_lsp.prover.inference.writing import edited, notes
+from imp_lsp.prover.inference.writing import notes
 from imp_lsp.prover.solver import Solver
 from tests.support.loading import ROOT, load_any
 from tests.support.verifying import PATIENT, shared_pool
@@ -24,9 +23,9 @@ def suggested(text):
 
 
 def annotated(text):
-    _, found = findings(text)
+    program, found = findings(text)
     assert {each.result for each in found} == {Result.FOUND}
-    return edited(dedent(text), [edit for each in found for edit in each.edits])
+    return program.parsed.edited([edit for each in found for edit in each.edits])
 
 
 def without_annotations(example):

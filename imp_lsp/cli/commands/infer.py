@@ -34,7 +34,6 @@ def configure(parser: ArgumentParser) -> None:
 def run(options: Namespace) -> int:
     from imp_lsp.commands import infer
     from imp_lsp.commands.rewriting import rewrite_file
-    from imp_lsp.prover.inference.writing import edited
     from imp_lsp.prover.solver import solver_pool
 
     given = {
@@ -45,7 +44,7 @@ def run(options: Namespace) -> int:
     with solver_pool() as pool, Progress(path) as progress:
         request = Request(program_from(path, original.text), path, given, progress.say)
         findings = infer.findings_for(pool, request)
-    report, text = infer.report(request, findings), edited(original.text, infer.all_edits(findings))
+    report, text = infer.report(request, findings), request.program.parsed.edited(infer.all_edits(findings))
     if options.write and path == STANDARD_INPUT:
         if options.json:
             return print_report(options, replace(report, json={**report.json, "text": text}))

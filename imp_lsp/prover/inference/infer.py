@@ -21,7 +21,7 @@ from imp_lsp.prover.inference.oracle import LimitedSolver
 from imp_lsp.prover.inference.refuting import Refuter
 from imp_lsp.prover.inference.search import Proposal, Search
 from imp_lsp.prover.inference.thinning import by_loop
-from imp_lsp.prover.inference.writing import Annotation, arranged, edited, edits_for
+from imp_lsp.prover.inference.writing import Annotation, arranged, edits_for
 from imp_lsp.prover.solver import Cancelled, Solver
 from imp_lsp.prover.verdict import Failure
 from imp_lsp.prover.verify import Options, Verification
@@ -145,7 +145,7 @@ class Inference:
             if loop in conjuncts or loop in proposal.variants
         ]
         edits = [edit for each in annotations for edit in edits_for(self._program, each)]
-        program = self._reread(edited(self._program.parsed.source.text, edits))
+        program = self._reread(self._program.parsed.edited(edits))
         verification = Verification(program, self._solver, self._options)
         for unit in units:
             new = program.units.get(unit.key)

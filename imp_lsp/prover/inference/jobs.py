@@ -1,6 +1,7 @@
 """Z3's part of the search, in the solver's worker. A script names each formula by a truth value.
 
-Effort is bounded by Z3's own count of its work, which does not depend on the machine.
+Effort is bounded by Z3's own count of its work and by processor time, so load changes no answer.
+Only the search as a whole ends by the clock.
 """
 
 import re
@@ -8,8 +9,7 @@ import time
 from collections.abc import Callable
 from contextlib import closing
 
-from imp_lsp.prover import OVERRUN_SECONDS, STRETCH
-from imp_lsp.prover.z3_worker import _Session
+from imp_lsp.prover.z3_worker import Session
 from imp_lsp.workers.child import set_deadline
 
 _LINEAR = {"rlimit": "2000000", "smt.mbqi": "false"}
@@ -22,12 +22,13 @@ _COMMANDS = [
 ]
 _HORN_EFFORT = "12000000"
 _SHORTEST_SECONDS = 0.04
+_UNTIMED = float("inf")
 
 
 class _Questions:
     def __init__(self, script: str, is_linear: bool, seconds: float) -> None:
-        self._session = _Session(_LINEAR if is_linear else _HARD, STRETCH * seconds)
-        self._is_linear, self._seconds = is_linear, seconds
+        self._session = Session(_LINEAR if is_linear else _HARD, _UNTIMED)
+        self._is_linear = is_linear
         self._commands, self._allowance = _COMMANDS, seconds
         self._last = _COMMANDS[0], seconds  # what gave the last answer, and how long that took
         self._session.check(script, "(push)")
@@ -36,10 +37,11 @@ class _Questions:
         self._session.close()
 
     def ask(self, on: list[str], off: list[str]) -> str:
-        set_deadline(2 * STRETCH * self._seconds + OVERRUN_SECONDS)
+        set_deadline(None)  # an interrupted question has left one
         say = self._session.say
         if self._is_linear:
-            return say(f"(check-sat-assuming ({' '.join(on)}))")
+            with self._session.limited(self._allowance):
+                return say(f"(check-sat-assuming ({' '.join(on)}))")
         say(f"(push)(assert (and true {' '.join([*on, *[f'(not {each})' for each in off]])}))")
         for command in list(self._commands):
             started = time.process_time()
@@ -102,7 +104,7 @@ def solve_horn(script: str, seconds: float) -> str | None:
     """The model that Z3's Horn-clause engine finds."""
     parameters = {"rlimit": _HORN_EFFORT, "fp.xform.inline_eager": "false", "fp.xform.inline_linear": "false"}
     with (
-        closing(_Session({**parameters, "fp.xform.slice": "false"}, STRETCH * seconds)) as session,
+        closing(Session({**parameters, "fp.xform.slice": "false"}, _UNTIMED)) as session,
         session.limited(seconds),
     ):
         return session.say("(get-model)") if session.say(f"{script}(check-sat)") == "sat" else None

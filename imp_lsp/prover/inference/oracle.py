@@ -9,7 +9,6 @@ from typing import Any
 from imp_lsp.logic.budget import OverBudget
 from imp_lsp.logic.conditions.model import Problem, formulas_of
 from imp_lsp.logic.formulas import all_of, implies, in_order
-from imp_lsp.prover import OVERRUN_SECONDS, STRETCH
 from imp_lsp.prover.encoding import NoMeaning
 from imp_lsp.prover.inference.clauses import Claim, Clauses, Loop, Place, Visit
 from imp_lsp.prover.inference.shapes import has_range, is_linear
@@ -61,9 +60,7 @@ class LimitedSolver(Solver):
     def run(self, job: str, *arguments: object, seconds: float) -> Any:
         """`None` if the worker overran or died."""
         self.stop_if_cancelled()
-        future = self.pool.submit(
-            _TIMED_JOB, job, *arguments, seconds, deadline=STRETCH * seconds + OVERRUN_SECONDS
-        )
+        future = self.pool.submit(_TIMED_JOB, job, *arguments, seconds)
         try:
             while not wait([future], _POLL_SECONDS).done:
                 self.stop_if_cancelled()
@@ -74,7 +71,7 @@ class LimitedSolver(Solver):
             raise Cancelled from None
         finally:
             future.cancel()
-        self._charge(spent)
+        self.charge(spent)
         return result
 
 

@@ -9,6 +9,7 @@ from imp_lsp.analysis.program import Program, Unit
 from imp_lsp.prover.inference.shapes import has_range, is_linear, rising
 from imp_lsp.syntax import tree as t
 from imp_lsp.syntax.diagnostic import Edit
+from imp_lsp.syntax.formatting.line_ends import usual_line_end
 from imp_lsp.syntax.printer import show
 from imp_lsp.syntax.span import Span
 from imp_lsp.syntax.terms import conjunction
@@ -82,14 +83,6 @@ def edits_for(program: Program, annotation: Annotation) -> list[Edit]:
     return edits
 
 
-def edited(text: str, edits: Iterable[Edit]) -> str:
-    parts, done = [], 0
-    for span, new in sorted(edits, key=lambda edit: edit.span):
-        parts += [text[done : span.start], new]
-        done = span.end
-    return "".join([*parts, text[done:]])
-
-
 def offset_before(offset: int, edits: Iterable[Edit]) -> int:
     """Where a place in the edited text was. A place in new text is where that went in."""
     for span, new in sorted(edits, key=lambda edit: edit.span):
@@ -152,8 +145,7 @@ def _insertion(program: Program, loop: t.While, after: int, lines: list[str]) ->
     start = program.parsed.offsets(loop.span)[0]
     at = _past_brackets(text, start, after)
     rest = _rest_of_line(text, at)
-    ending = re.search(r"\r\n|\r|\n", text)
-    newline, outer = ending[0] if ending else "\n", _indent_at(text, start)
+    newline, outer = usual_line_end(text), _indent_at(text, start)
     inner = _indent_at(text, at)
     if len(inner) <= len(outer):
         below = [

@@ -4,8 +4,9 @@ import re
 
 import pytest
 
-from imp_lsp.prover.inference.writing import edited, offset_before
+from imp_lsp.prover.inference.writing import offset_before
 from imp_lsp.syntax.diagnostic import Edit
+from imp_lsp.syntax.parser import parse
 from imp_lsp.syntax.span import Span
 from tests.support.inferring import annotated
 
@@ -40,5 +41,5 @@ def test_only_the_annotation_is_written(case):
 
 def test_places_are_traced_back_through_edits():
     text, edits = "ab cd ef", [Edit(Span(5, 6), "\n--\n"), Edit(Span(2, 2), "+++")]
-    new = edited(text, edits)
+    new = parse(text).edited(edits)
     assert [offset_before(new.index(letter), edits) for letter in "abcdef"] == [0, 1, 3, 4, 6, 7]
