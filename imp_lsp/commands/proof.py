@@ -7,6 +7,7 @@ from imp_lsp import limits
 from imp_lsp.analysis.program import Unit
 from imp_lsp.commands import arguments
 from imp_lsp.commands.contract import Json, Report, Request
+from imp_lsp.commands.run import position_json
 from imp_lsp.commands.style import Style, counted, paint
 from imp_lsp.commands.trees import FORMATS, Note, Page, Tree, Verdict, render
 from imp_lsp.errors import UserError
@@ -16,7 +17,7 @@ from imp_lsp.logic.formulas import in_order
 from imp_lsp.logic.hoare.builder import LARGEST_FORMULA, MOST_NESTED_LOOPS, MOST_STATEMENTS, build_proof
 from imp_lsp.logic.hoare.checker import BrokenProof, check_proof
 from imp_lsp.logic.hoare.meaning import keeps_meaning
-from imp_lsp.logic.hoare.outline import applied, outline_insertions
+from imp_lsp.logic.hoare.outline import outline_insertions
 from imp_lsp.logic.hoare.proof import Implication, Proof, Rule
 from imp_lsp.prover.deciding import Answer, Decision
 from imp_lsp.prover.side_conditions import Judge
@@ -203,7 +204,7 @@ class _Work:
             return f"Conseq: {_WORDS[answers[-1]]}"
 
         insertions = outline_insertions(self._program, self._unit, self._partial, remark)
-        text = LINE_END.sub("\n", applied(self._parsed.source.text, insertions)).rstrip()
+        text = LINE_END.sub("\n", self._parsed.edited(insertions)).rstrip()
         verdict = painted(f"// {self.summary}.", Style.GOOD if self.status == "valid" else Style.BAD)
         remarks = self.remarks + [_GAP] * (Answer.BROKEN in answers and not self._failed)
         return "\n".join([text, "", verdict, *[f"// {each}" for each in remarks], ""])
@@ -215,11 +216,6 @@ class _Work:
         if self.status != "valid":
             raise UserError(f"the outline was not written, since the proof fails. {' '.join(self.remarks)}")
         insertions = outline_insertions(self._program, self._unit, self._partial)
-        if not keeps_meaning(self._program, applied(self._parsed.source.text, insertions)):
+        if not keeps_meaning(self._program, self._parsed.edited(insertions)):
             raise UserError("the outline was not written: with it the file would be read in another way")
-        position = self._parsed.source.position
-        places = [(position(each.start), position(each.end), each.text) for each in insertions]
-        return [
-            {"line": a.line, "column": a.column, "endLine": b.line, "endColumn": b.column, "text": text}
-            for a, b, text in places
-        ]
+        return [{**position_json(self._parsed, span), "text": text} for span, text in insertions]

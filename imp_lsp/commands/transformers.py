@@ -7,10 +7,10 @@ from typing import Literal
 from imp_lsp.analysis.program import Program, Unit
 from imp_lsp.commands import arguments
 from imp_lsp.commands.contract import Json, Report, Request
-from imp_lsp.commands.formula_text import formula_text
 from imp_lsp.commands.style import Style, paint
 from imp_lsp.errors import UserError
 from imp_lsp.logic.context import Basis, Condition
+from imp_lsp.logic.formula_text import formula_text
 from imp_lsp.logic.outline import COMMAND_BUDGET, Anchor, Fact, Outline, Result
 from imp_lsp.logic.places import Places
 from imp_lsp.syntax import tree as t
@@ -23,6 +23,7 @@ Direction = Literal["wp", "sp"]
 
 _MOST_NODES_PRINTED = 300_000
 _MOST_LISTED = 3
+_MANY_IFS = 5
 
 
 class Wording:
@@ -146,8 +147,10 @@ def printable(result: Result, outline: Outline, direction: Direction) -> Fact:
         formulas = [result.formula, *[each.formula for each in result.basis.conditions]]
         if sum(size(formula) for formula in formulas) <= _MOST_NODES_PRINTED:
             return result
+    has_many_ifs = sum([isinstance(each, t.If) for each in outline.places.statements]) >= _MANY_IFS
+    cause = ", as happens when many `if`s each double it" * has_many_ifs
     raise UserError(
-        f"the {direction} is too large to write out, as happens when many `if`s each double it; "
+        f"the {direction} is too large to write out{cause}; "
         f"choose a statement nearer the {'end' if direction == 'wp' else 'start'} with --line"
     )
 

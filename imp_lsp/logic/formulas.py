@@ -4,6 +4,7 @@ from collections.abc import Iterable, Sequence
 from fractions import Fraction
 from functools import reduce
 
+from imp_lsp.logic.substitution import free_names, fresh_variable, substitute
 from imp_lsp.syntax import tree as t
 from imp_lsp.syntax.terms import conjunction, free_variables
 from imp_lsp.syntax.tree import Op, Sort
@@ -57,8 +58,14 @@ def there_exists(variables: Iterable[t.Var], body: t.Expr) -> t.Expr:
 
 def _bind(binder: t.Binder, variables: Iterable[t.Var], body: t.Expr) -> t.Expr:
     for variable in reversed(list(variables)):
-        if variable in free_variables(body):
-            body = t.Quantified(binder, variable, None, body)
+        if variable not in free_variables(body):
+            continue
+        name = variable
+        if not variable.old and on_entry(variable) in free_variables(body):
+            # In the text `forall x. x > old(x)`, both are the bound `x`.
+            name = fresh_variable(variable, free_names([body]))
+            body = substitute(body, {variable: name})
+        body = t.Quantified(binder, name, None, body)
     return body
 
 

@@ -13,7 +13,8 @@ from imp_lsp.analysis.program import Program, Unit
 from imp_lsp.logic.budget import Budget, OverBudget
 from imp_lsp.logic.context import Basis, Context
 from imp_lsp.logic.damage import Damage
-from imp_lsp.logic.formulas import all_of, current, equals, in_order, zero
+from imp_lsp.logic.formulas import all_of, current, equals, in_order, there_exists, zero
+from imp_lsp.logic.hoare.proof import is_outline_assertion
 from imp_lsp.logic.places import Places
 from imp_lsp.logic.simplify import simplify
 from imp_lsp.logic.sp import Forward, entry_equations
@@ -77,7 +78,7 @@ class Outline:
         self.program, self.unit = program, unit
         self.places, self.damage = Places(program, unit), Damage(program, unit)
         self._budget = budget
-        self._cuts = cuts and any(_is_cut(each) for each in self.places.statements)
+        self._cuts = cuts and any(is_outline_assertion(each) for each in self.places.statements)
         self._assumes = unit.assumes if pre is None else (replace(pre, span=NO_SPAN),)
         self._ensures = unit.ensures if post is None else (replace(post, span=NO_SPAN),)
         self._results: dict[tuple[str, int], Result] = {}
@@ -248,19 +249,18 @@ class Outline:
         return Outline(self.program, self.unit, self._budget) if self._cuts else self
 
     def _known_throughout(self, loop: t.While) -> t.Expr:
-        known = self._uncut._step(
-            self._uncut.known_before(loop), lambda context, p: Forward(context).unchanged_by(p, loop)
-        )
+        def steady(context: Context, p: t.Expr) -> t.Expr:
+            # In a scope, what is known of `old(x)` or of a global may be said by way of the `x'` outside.
+            outer = [each for each in in_order(free_variables(p)) if each.name not in self.unit.variables]
+            return Forward(context).unchanged_by(there_exists(outer, p), loop)
+
+        known = self._uncut._step(self._uncut.known_before(loop), steady)
         return known.formula if isinstance(known, Fact) else t.TRUE
 
 
 def editor_outline(program: Program, unit: Unit) -> Outline:
     """The one outline that hovers and hints share."""
     return program.kept((Outline, unit.key), lambda: Outline(program, unit, cuts=True))
-
-
-def _is_cut(statement: t.Stmt) -> bool:
-    return isinstance(statement, t.Assert) and statement.outline
 
 
 def _outer_locals_set_aside(context: Context, q: t.Expr) -> t.Expr:

@@ -10,7 +10,7 @@ from imp_lsp.logic.formulas import all_of, any_of, current, equals, in_order, on
 from imp_lsp.logic.simplify import simplify
 from imp_lsp.syntax import tree as t
 from imp_lsp.syntax.node import Node, children, memoized, size
-from imp_lsp.syntax.terms import conjuncts, free_variables, target_variable
+from imp_lsp.syntax.terms import conjuncts, free_variables, substatements, target_variable
 
 
 @dataclass(frozen=True)
@@ -81,8 +81,13 @@ class Forward:
         return all_of(context.substitute(p, outer), *zeros), outer
 
     def _named_in(self, body: t.Stmt) -> list[t.Var]:
-        inlined = [self.context.program.units[key].variables.values() for key in _inlined(body)]
-        return in_order(free_variables(body).union(*inlined))
+        found: set[t.Var] = set()
+        for each in substatements(body):
+            if isinstance(each, t.Inline):
+                found.update(self.context.program.units[each.callee].variables.values())
+            # Only its terms: the procedures of a procedure scope have variables of their own.
+            found.update(*[free_variables(part) for part in children(each) if isinstance(part, t.Expr)])
+        return in_order(found)
 
     def _assign(self, p: t.Expr, new: Update) -> t.Expr:
         """`∃v. P[v/x] ∧ x = e[v/x]`"""
@@ -175,10 +180,3 @@ def _entry_values(tree: Node) -> frozenset[t.Var]:
     if isinstance(tree, t.Var):
         return frozenset({tree} if tree.old else ())
     return frozenset[t.Var]().union(*[_entry_values(part) for part in children(tree)])
-
-
-@memoized
-def _inlined(tree: Node) -> frozenset[str]:
-    if isinstance(tree, t.Inline):
-        return frozenset({tree.callee})
-    return frozenset[str]().union(*[_inlined(part) for part in children(tree) if isinstance(part, t.Stmt)])

@@ -52,7 +52,7 @@ def before_loop(loop: t.While, q: t.Expr, context: Context, kind: Pass, known: K
             and not is_plainly_valid(on_exit(part), context.budget)
         ):
             untouched.append(part)
-        elif any(each.name not in context.unit.variables for each in variables):
+        elif _speaks_of_outside(part, context):
             from_outside.append(part)  # what is known of the world outside a scope is in no frame
         else:
             left_over.append(part)
@@ -67,9 +67,14 @@ def before_loop(loop: t.While, q: t.Expr, context: Context, kind: Pass, known: K
 
     frame = _frame(loop, context, known, untouched, framed)
     context.basis.conditions[:0] = framed(frame)
-    if kept := list(dict.fromkeys([*frame, *untouched])):
-        context.basis.frames.append((loop, all_of(*kept)))
+    kept = list(dict.fromkeys([*frame, *untouched]))
+    if own := [fact for fact in kept if not _speaks_of_outside(fact, context)]:
+        context.basis.frames.append((loop, all_of(*own)))
     return all_of(invariant, *kept, for_all(assigned, on_exit(all_of(*from_outside))))
+
+
+def _speaks_of_outside(formula: t.Expr, context: Context) -> bool:
+    return any(each.name not in context.unit.variables for each in free_variables(formula))
 
 
 def _variant_falls(loop: t.While, context: Context, wp: Wp) -> t.Expr:
@@ -105,7 +110,7 @@ def _frame(
     candidates = [
         fact
         for fact in dict.fromkeys([*conjuncts(known(loop)), *untouched])
-        if all(each not in assigned and each.name in context.unit.variables for each in free_variables(fact))
+        if free_variables(fact).isdisjoint(assigned) and not _speaks_of_outside(fact, context)
     ]
     frame = _connected(candidates, {each for goal in open_goals for each in free_variables(goal)}, context)
     frame = [fact for fact in frame if not is_plainly_valid(implies(invariant, fact), context.budget)]

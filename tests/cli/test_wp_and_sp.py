@@ -55,9 +55,10 @@ def test_a_missing_invariant_is_named():
         (TWO_UNITS, ["--line", 4, "--entry", "f"], "no statement of `f` starts on line 4"),
         (SWAP, ["--post", "x <"], "missing"),
         ("x = ", [], "1 error"),
-        ("ensures x > 0\n" + "if (x * x > y) x = x / y else x = x mod z;\n" * 60, [], "too large"),
+        ("ensures x > 0\n" + "if (x * x > y) x = x / y else x = x mod z;\n" * 60, [], "many `if`s"),
+        ("ensures x > 0\nskip; x = " + " + ".join([f"y{n}" for n in range(7_000)]), [], "write out; choose"),
     ],
-    ids=["no statement", "another unit", "bad formula", "bad file", "too large"],
+    ids=["no statement", "another unit", "bad formula", "bad file", "many ifs", "a long sum"],
 )
 def test_refusals(text, words, message):
     outcome = imp("wp", "-", "--json", *words, stdin=text)

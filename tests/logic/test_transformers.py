@@ -7,6 +7,9 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
+from imp_lsp.logic.budget import Budget
+from imp_lsp.logic.entailment import is_plainly_valid
+from imp_lsp.logic.formula_text import formula_text
 from imp_lsp.logic.outline import COMMAND_BUDGET, Fact, Outline
 from imp_lsp.semantics.evaluator import Evaluator
 from imp_lsp.semantics.machine import Options
@@ -16,10 +19,10 @@ from imp_lsp.semantics.state import State
 from imp_lsp.syntax.printer import show
 from imp_lsp.syntax.terms import statements_of
 from tests.support.loading import load
-from tests.support.programs import LOOP_FREE, PRELUDE, Writer, states
+from tests.support.programs import LOOP_FREE, Writer, states
 
 seeds = st.integers(0, 2**32)
-some_states = st.lists(states(2), min_size=4, max_size=4)
+DOMAINS = ("int", "nat", "real")
 truth = Evaluator({}, budget=2_000).truth
 
 
@@ -37,20 +40,29 @@ def checked_run(program, state):
     return run(program, program.entry(), Options(state, max_steps=300, check=True))
 
 
-def loop_free(seed, clause):
+def loop_free(seed, clause, domain):
     """With arrays, scopes, a procedure and a program, which are both unfolded."""
-    writer = Writer(seed, LOOP_FREE | {"call", "inline"})
-    text = f"procedure p(n, x, a) returns (y, b) {{ {PRELUDE} {writer.block(0)} }}\n"
+    writer = Writer(seed, LOOP_FREE | {"call", "inline", domain})
+    text = "// imp: values=nat\n" * (domain == "nat")
+    text += f"procedure p(n, x, a) returns (y, b) {{ {writer.prelude} {writer.block(0)} }}\n"
     writer.procedures = ["p"]
-    text += f"program r {{ {PRELUDE} {writer.block(0)} }}\n"
+    text += f"program r {{ {writer.prelude} {writer.block(0)} }}\n"
     writer.programs = ["r"]
     formula = writer.formula(2, logic=True, old=clause == "ensures")
-    return load(f"{text}{clause} {formula};\n{PRELUDE}{writer.block(2)}")
+    if domain == "real":
+        formula = f"({formula}) == ({writer.real(1)} <= {writer.real(1)})"
+    return load(f"{text}{clause} {formula};\n{writer.prelude}{writer.block(2)}")
 
 
-@given(seeds, some_states)
-def test_theorem_2_wp_holds_exactly_when_the_run_ends_well(seed, starts):
-    program = loop_free(seed, "ensures")
+def starts_in(domain):
+    return st.lists(states(2, natural=domain == "nat"), min_size=4, max_size=4)
+
+
+@pytest.mark.parametrize("domain", DOMAINS)
+@settings(max_examples=40)
+@given(seeds, st.data())
+def test_theorem_2_wp_holds_exactly_when_the_run_ends_well(domain, seed, data):
+    program, starts = loop_free(seed, "ensures", domain), data.draw(starts_in(domain))
     needed = wp(program)
     assert needed.basis.exact
     parsed_back = program.formula(show(needed.formula), program.entry())
@@ -59,13 +71,14 @@ def test_theorem_2_wp_holds_exactly_when_the_run_ends_well(seed, starts):
         assert truth(needed.formula, start) == truth(parsed_back, start) == ends_well
 
 
-@settings(max_examples=25)
-@given(seeds, some_states)
-def test_theorem_3_sp_holds_after_every_run(seed, starts):
-    program = loop_free(seed, "assumes")
-    known = sp(program)
+@pytest.mark.parametrize("domain", DOMAINS)
+@settings(max_examples=12)
+@given(seeds, st.data())
+def test_theorem_3_sp_holds_after_every_run(domain, seed, data):
+    program, starts = loop_free(seed, "assumes", domain), data.draw(starts_in(domain))
+    known, unit = sp(program), program.entry()
     if isinstance(known, Fact):
-        parsed_back = program.formula(show(known.formula), program.entry())
+        parsed_back = program.formula(formula_text(known.formula, program, unit), unit)
         for start in starts:
             result = checked_run(program, start)
             if result.outcome is Outcome.TERMINATED:
@@ -142,14 +155,16 @@ def test_a_loops_formula_and_side_conditions_are_sufficient(seed):
 
 @settings(max_examples=40)
 @given(seeds)
-def test_theorems_2_and_3_hold_through_a_contract_that_says_everything(seed):
+def test_theorems_2_and_3_hold_through_a_recursion_whose_contract_says_everything(seed):
     small = Small(seed)
     result, after = small.pick(["x", "G", "2 - x"]), small.pick(["x", "2 - G", "1"])
+    call = f"({small.pick('xyG')}, a) = f(2, {small.pick('xyG')}, a)"
     program = load(
-        f"procedure f(x) returns y ensures y == old({result}) && G == old({after}) "
-        f"{{ y = {result}; G = {after}; x = 0 }}\n"
-        f"assumes {Small.RANGE} ensures {small.test()} || old(G) == G;\n"
-        f"{small.assignment()}; {small.pick('xyG')} = f({small.pick('xyG')})"
+        f"procedure f(n, x, a) returns (y, a) ensures y == old({result}) && G == old({after}) "
+        "ensures a == old(a)[1 := old(x)] "
+        f"{{ if (n > 0) (y, a) = f(n - 1, x, a) else {{ y = {result}; G = {after}; a[1] = x; x = 0 }} }}\n"
+        f"assumes {Small.RANGE} && a == [] ensures {small.test()} || old(G) == G || a[1] == 2;\n"
+        f"{small.assignment()}; {small.pick([call, call, f'scope {{ {call}; G = a[1] }}'])}"
     )
     needed, known = wp(program), sp(program)
     for start in Small.STATES:
@@ -168,6 +183,8 @@ BUMP = (
     [
         ("ensures exists i. a[i] > x\nx = i", "exists i'. a[i'] > i"),
         ("ensures x > y\nread x", "forall x. x > y"),
+        ("ensures x > old(x)\nx = 1; read x", "forall x'. x' > x"),
+        ("// imp: values=nat\nfunction f(n) = n\nensures f(3) + x == 2\nx = 7", "f(3) + 7 == 2"),
         ("ensures a[0] == 1\nread a[i]", "forall v'. a[i := v'][0] == 1"),
         ("ensures a[1] == 2 && x == 0\nx, a[x] = 0, 2", "1 == x || a[1] == 2"),
         ("ensures x == old(x) + y\nx = x + 1", "1 == y"),
@@ -192,6 +209,23 @@ def test_a_fact_that_the_body_needs_is_demanded_before_the_loop():
     assert [show(each.formula, regroup=True) for each in needed.basis.conditions] == [
         "d > 0 && r > 0 ==> r >= 0 && r - d < r"
     ]
+
+
+@pytest.mark.parametrize(
+    ("invariant", "body", "frame"),
+    [("G >= old(x)", "G = G + 1", "old(x) > 0"), ("G > 0", "G += Gx", "Gx > 0")],
+)
+def test_a_loop_in_a_scope_keeps_what_is_known_by_way_of_an_outer_local(invariant, body, frame):
+    loop = f"while (i < 5) @invariant {invariant} {{ {body}; i += 1 }}"
+    basis = wp(load(f"assumes x > 0 ensures G > 0 && y == old(y)\nG = x; Gx = x; scope {{ {loop} }}")).basis
+    assert frame in [show(kept) for _, kept in basis.frames]
+    assert all(is_plainly_valid(each.formula, Budget()) for each in basis.conditions)
+
+
+def test_the_parameters_of_a_scoped_procedure_are_no_locals_of_the_scope_around_it():
+    program = load("scope { procedures { procedure p(a) { a = 1 } } in a[1] = 2 }")
+    unit = program.entry()
+    assert show(Outline(program, unit).known_after(unit.body.body).formula) == "a == [][1 := 2]"
 
 
 def test_a_loop_in_an_unfolded_callee_brings_its_conditions_into_the_formula():

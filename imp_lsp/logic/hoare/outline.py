@@ -2,18 +2,19 @@
 
 import re
 from collections import defaultdict
-from collections.abc import Callable, Sequence
+from collections.abc import Callable
 from dataclasses import replace
 from functools import cached_property
 from itertools import pairwise
-from typing import NamedTuple
 
 from imp_lsp.analysis.program import Program, Unit
+from imp_lsp.logic.formula_text import formula_text
 from imp_lsp.logic.hoare.proof import Implication, Proof, Rule, flattened, is_outline_assertion, is_same
 from imp_lsp.syntax import tree as t
+from imp_lsp.syntax.diagnostic import Edit
+from imp_lsp.syntax.formatting.line_ends import usual_line_end
 from imp_lsp.syntax.node import Node, descendants
-from imp_lsp.syntax.printer import show
-from imp_lsp.syntax.span import NO_SPAN
+from imp_lsp.syntax.span import NO_SPAN, Span
 from imp_lsp.syntax.terms import substatements
 
 _COMMENT = r"//[^\r\n]*|\#[^\r\n]*|/\*.*?\*/|\(\*.*?\*\)"
@@ -24,17 +25,9 @@ _STARTS_WITH_CHOICE = re.compile(r"[^<>=!≤≥≠]*\bif\b", re.IGNORECASE)
 _STEP = "  "
 
 
-class Insertion(NamedTuple):
-    """Between two offsets of the file, where there is at most white space."""
-
-    start: int
-    end: int
-    text: str
-
-
 def outline_insertions(
     program: Program, unit: Unit, proof: Proof, remark: Callable[[Implication], str] | None = None
-) -> list[Insertion]:
+) -> list[Edit]:
     """In the order of the file; none if every statement stands between assertions already.
 
     The proof must be of partial correctness: no assertion can name a variant's earlier value.
@@ -45,23 +38,15 @@ def outline_insertions(
     return _merged(writer.insertions) if writer.has_gap else []
 
 
-def applied(text: str, insertions: Sequence[Insertion]) -> str:
-    parts, position = [], 0
-    for start, end, new in insertions:
-        parts += [text[position:start], new]
-        position = end
-    return "".join([*parts, text[position:]])
-
-
-def _merged(insertions: list[Insertion]) -> list[Insertion]:
+def _merged(insertions: list[Edit]) -> list[Edit]:
     """Those that touch become one, since editors differ on the order of such edits."""
-    found: list[Insertion] = []
-    for each in sorted(insertions, key=lambda each: each.start):
-        if found and each.start <= found[-1].end:
+    found: list[Edit] = []
+    for each in sorted(insertions, key=lambda each: each.span.start):
+        if found and each.span.start <= found[-1].span.end:
             last = found.pop()
             is_new_line = each.text.startswith(("\n", "\r"))
             before = last.text.rstrip() if is_new_line else last.text
-            each = Insertion(last.start, max(last.end, each.end), before + each.text)
+            each = Edit(Span(last.span.start, max(last.span.end, each.span.end)), before + each.text)
         found.append(each)
     return found
 
@@ -91,13 +76,13 @@ class _Writer:
     def __init__(self, program: Program, unit: Unit, remark: Callable[[Implication], str] | None) -> None:
         self._program, self._unit, self._remark = program, unit, remark
         self._parsed, self._text = program.parsed, program.parsed.source.text
-        self._line_end = match[0] if (match := re.search(r"\r\n|\r|\n", self._text)) else "\n"
+        self._line_end = usual_line_end(self._text)
         notation = self._parsed.notation
         if notation.assign == "=":  # there, `{ x = 1 }` is a block
             notation = replace(notation, spellings={**notation.spellings, "==": "=="})
         self._notation = notation
         self._doubled = False
-        self.insertions: list[Insertion] = []
+        self.insertions: list[Edit] = []
         self.has_gap = False
 
     def unit(self, proof: Proof) -> None:
@@ -228,7 +213,7 @@ class _Writer:
         elif lines:
             blank = self._line_start(start) + len(self._text[self._line_start(start) : start].rstrip())
             text = "".join([self._line_end + indent + line for line in (*lines, "")])
-            self.insertions.append(Insertion(blank, start, text))
+            self._insert(blank, text, until=start)
 
     def _after(self, statement: t.Stmt, lines: list[str], indent: str, outer: str) -> None:
         end = self._end(statement)
@@ -241,10 +226,10 @@ class _Writer:
         else:
             blanks = _BLANKS.match(self._text, end)
             assert blanks
-            self.insertions.append(Insertion(end, blanks.end(), text + self._line_end + outer))
+            self._insert(end, text + self._line_end + outer, until=blanks.end())
 
     def _assertion(self, formula: t.Expr) -> str:
-        text = show(formula, self._notation, regroup=True, variables=self._unit.variables)
+        text = formula_text(formula, self._program, self._unit, self._notation)
         if _STARTS_WITH_CHOICE.match(text):  # it would read as a block with an `if` in it
             return self._assertion(t.Binary(t.Op.AND, t.Binary(t.Op.LE, t.Num(0), t.Num(0)), formula))
         return f"{{{{ {text} }}}}" if self._doubled else f"{{ {text} }}"
@@ -252,8 +237,9 @@ class _Writer:
     def _is_empty_group(self, body: t.Stmt) -> bool:
         return isinstance(body, t.Skip) and self._parsed.text(body.span).lower() != "skip"
 
-    def _insert(self, at: int, text: str) -> None:
-        self.insertions.append(Insertion(at, at, text))
+    def _insert(self, at: int, text: str, until: int = 0) -> None:
+        """In place of the white space up to `until`."""
+        self.insertions.append(Edit(Span(at, max(at, until)), text))
 
     def _start(self, part: Node) -> int:
         return self._parsed.offsets(part.span)[0]

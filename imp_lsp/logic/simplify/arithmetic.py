@@ -89,11 +89,16 @@ def balanced(comparison: t.Binary) -> t.Binary:
         on_left = not left.atoms
     if excess in (1, -1) and op in (strictness := _ONE_ON_THE_LEFT if excess > 0 else _ONE_ON_THE_RIGHT):
         op, excess = strictness[op], 0
-    if any(variable.sort.is_natural for variable in free_variables(comparison)):
+    if _may_be_over_naturals(comparison):
         on_left = excess > 0  # `-` would read as natural subtraction
     left, right = Linear(left.atoms, excess if on_left else 0), Linear(right.atoms, 0 if on_left else -excess)
     shorter = t.Binary(op, left.term(), right.term())
     return _without_subtraction(shorter if size(shorter) < size(comparison) else comparison)
+
+
+def _may_be_over_naturals(term: t.Expr) -> bool:
+    sorts = {variable.sort for variable in free_variables(term)} - {t.Sort.REAL}
+    return not sorts or any(sort.is_natural for sort in sorts)
 
 
 def _without_subtraction(comparison: t.Binary) -> t.Binary:

@@ -15,7 +15,7 @@ from imp_lsp.logic.budget import OverBudget
 from imp_lsp.logic.hoare.builder import build_proof
 from imp_lsp.logic.hoare.checker import BrokenProof, check_proof
 from imp_lsp.logic.hoare.meaning import keeps_meaning
-from imp_lsp.logic.hoare.outline import applied, outline_insertions
+from imp_lsp.logic.hoare.outline import outline_insertions
 from imp_lsp.logic.hoare.proof import Rule
 from imp_lsp.prover.solver import Solver, solver_pool
 from imp_lsp.prover.verdict import Status
@@ -198,7 +198,7 @@ def test_every_built_proof_passes_the_checker_and_its_outline_keeps_the_program(
             proof = build_proof(program, unit, Ignorant(), total=False, carry=False)
             check_proof(program, unit, proof, total=False)
             insertions = outline_insertions(program, unit, proof)
-            assert keeps_meaning(program, applied(program.parsed.source.text, insertions))
+            assert keeps_meaning(program, program.parsed.edited(insertions))
 
 
 def assert_outline_verifies(pool, text):
@@ -233,6 +233,10 @@ def test_the_outline_of_each_example_verifies_again(pool, path):
         "{ n >= 0 } i := 0; { i <= n } while i < n do if i > 3 then i := i + 1 else i := 1 + i { i = n }",
         "{ true } if x > 0 then y := 1 else if x < 0 then y := 2 else y := 3 fi { y > 0 }",
         "ensures l2 = 0\nl2 := 0; while !l1 >= 1 @invariant l2 = 0 do (l2 := !l2 * 2; l1 := !l1 + -1)",
+        "ensures x >= old(x)\ny = x; read x; assume x > y",
+        "real r\nensures r * r != 2.0 * r - 2.0 || r < 0.0\nread r; assume r != r * r; r = r + r",
+        "procedure f() returns (a, b) ensures a == b { a[0] = 0; b[0] = 0 }\n"
+        "ensures c == d\nskip; (c, d) = f()",
         "ensures (if x > 0 then x else 0) == y\nif (x > 0) y = x else y = 0",
         "program p assumes x = 1 ensures x = 3 is x := x + 1; begin x := x + 1; skip end end",
         "procedure f(n) returns r ensures r = n variant n { r := n }\nensures x = old(x) + 1\nx := f(x + 1)",

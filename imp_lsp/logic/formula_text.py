@@ -1,4 +1,4 @@
-"""A formula as JSON holds it: ASCII text that parses back with the same meaning."""
+"""A formula as text that parses back with the same meaning."""
 
 from dataclasses import replace
 from fractions import Fraction
@@ -8,13 +8,14 @@ from imp_lsp.errors import UserError
 from imp_lsp.logic.formulas import all_of, equals, implies, in_order
 from imp_lsp.syntax import tree as t
 from imp_lsp.syntax.node import N, descendants, map_children
+from imp_lsp.syntax.notation import Notation
 from imp_lsp.syntax.printer import show
 from imp_lsp.syntax.terms import free_variables
 
 
-def formula_text(formula: t.Expr, program: Program, unit: Unit) -> str:
+def formula_text(formula: t.Expr, program: Program, unit: Unit, notation: Notation | None = None) -> str:
     """Text has no sorts: where a made-up array or real would read as an integer, a use is added."""
-    text = show(formula, regroup=True, variables=unit.variables)
+    text = show(formula, notation, regroup=True, variables=unit.variables)
     strangers = [each for each in in_order(free_variables(formula)) if each.name not in unit.variables]
     bound = [each.variable for each in descendants(formula) if isinstance(each, t.Quantified)]
     if not any(_is_special(each) for each in [*strangers, *bound]) or _reads_back(
@@ -22,7 +23,7 @@ def formula_text(formula: t.Expr, program: Program, unit: Unit) -> str:
     ):
         return text
     evident = all_of(*[_evidence(each) for each in strangers], _with_evidence(formula))
-    return show(evident, regroup=True, variables=unit.variables)
+    return show(evident, notation, regroup=True, variables=unit.variables)
 
 
 def _is_special(variable: t.Var) -> bool:
