@@ -11,7 +11,7 @@ from imp_lsp.commands.style import Style, counted, paint
 from imp_lsp.errors import UserError
 from imp_lsp.prover.equivalence.comparing import Comparison, Status, compare
 from imp_lsp.prover.equivalence.pair import Incomparable, Pair, Side
-from imp_lsp.prover.equivalence.search import Difference, Ending
+from imp_lsp.prover.equivalence.search import Difference, Ending, printed_lines
 from imp_lsp.prover.solver import Solver, solver_pool
 from imp_lsp.prover.verify import Options, Verification
 from imp_lsp.semantics.outcome import Outcome
@@ -133,8 +133,8 @@ def _account(pair: Pair, side: Side, ending: Ending, other: Ending) -> str:
     mine, theirs = ending.result, other.result
     if ending.endless:
         return f"never ends: {ending.endless}"
-    if not other.endless and mine.output != theirs.output:
-        lines = zip_longest(mine.output, theirs.output)
+    if not other.endless and printed_lines(mine) != printed_lines(theirs):
+        lines = zip_longest(printed_lines(mine), printed_lines(theirs))
         number, line = next((n, line) for n, (line, twin) in enumerate(lines, 1) if line != twin)
         if line is None:
             return f"prints only {counted(number - 1, 'line')}" if number > 1 else "prints nothing"

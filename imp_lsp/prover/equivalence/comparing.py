@@ -19,9 +19,11 @@ from imp_lsp.prover.equivalence.terms import INPUT, INPUT_LENGTH, Stop, Terms, a
 from imp_lsp.prover.valuation import Valuation
 from imp_lsp.semantics.values import ZEROS, Array, Number, Value, zero
 from imp_lsp.syntax import tree as t
+from imp_lsp.syntax.node import size
 
 _DEPTHS = (2, 5, 12)
 _LONGEST_INPUT = 200
+_VAST = 20_000  # nodes of an assertion, which is part of every later question to the solver
 _LOCKSTEP_TIMEOUTS = 2  # how many conditions' time one try at lockstep may take
 
 
@@ -60,6 +62,8 @@ class _Comparer:
             self._obstacle = f"their assertions use `{name}`, which the two files do not define alike"
         elif self._is_loop_free:
             steps.append(("asking the solver", self._decided))
+        elif max([size(each) for side in self._pair.sides for each in side.tested], default=0) > _VAST:
+            self._obstacle = f"one has an assertion of over {_VAST:,} symbols, too long to match their loops"
         else:
             steps += [
                 ("matching loops and calls", lambda: self._in_lockstep(guessing=False)),

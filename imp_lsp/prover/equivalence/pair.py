@@ -73,13 +73,16 @@ class Pair:
                 )
         if left.program.parsed.notation.naturals != right.program.parsed.notation.naturals:
             raise Incomparable("one program is over the naturals and the other over the integers")
+        if left.unit.has_own_scope and right.unit.has_own_scope:
+            _require_same_names("parameters", left.unit.parameters, right.unit.parameters)
+            if on is None:
+                _require_same_names("results", left.unit.results, right.unit.results)
         left, right = _with_common_arrays(left, right)
         every = in_order({*left.unit.variables.values(), *right.unit.variables.values()})
         if on is not None:
             observed = [each for each in every if each.name in on]
         elif left.unit.has_own_scope and right.unit.has_own_scope:
-            results = {*left.unit.results, *right.unit.results}
-            observed = [each for each in every if each.is_global or each in results]
+            observed = [each for each in every if each.is_global or each in left.unit.results]
         else:
             observed = every
         return Pair(left, right, [x for x in every if left.is_input(x) or right.is_input(x)], observed)
@@ -98,6 +101,15 @@ class Pair:
             if twin is None or (twin.parameters, twin.body) != (own[name].parameters, own[name].body):
                 return name
         return None
+
+
+def _require_same_names(part: str, left: Sequence[t.Var], right: Sequence[t.Var]) -> None:
+    """A call matches them by position and the comparison by name, so the two ways must agree."""
+    first, second = [f"({', '.join([each.name for each in side])})" for side in (left, right)]
+    if first != second:
+        raise Incomparable(
+            f"their {part} are `{first}` and `{second}`, and must have the same names in the same order"
+        )
 
 
 def _with_common_arrays(left: Side, right: Side) -> tuple[Side, Side]:

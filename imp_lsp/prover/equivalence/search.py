@@ -28,6 +28,7 @@ _SHRINKING_RUNS, _SHRINKING_STEPS = 300, 150_000
 _ENDLESS_PROOFS, _LONG_RUNS = 12, 2
 _SECONDS, _SLOWEST_STEPS_A_SECOND = 20.0, 15_000
 _READS = 12
+_FEW_VARIABLES = 16
 _MOST_CELLS = 20_000
 
 
@@ -125,7 +126,7 @@ class Search:
                 [0, *[each.result.steps or 0 for each in endings if not each.endless]]
             )
             for start in _simpler_starts(difference.start):
-                if (runs := runs + 1) > _SHRINKING_RUNS or self._steps > most:
+                if (runs := runs + 1) > _SHRINKING_RUNS or self._steps > most or self._seconds < 0:
                     return difference
                 if simpler := self._compare(start, steps, any(each.endless for each in endings)):
                     difference = simpler
@@ -164,7 +165,7 @@ class Search:
         return side is self._pair.left or not self._pair.foreign_function
 
     def _endings_differ(self, left: Result, right: Result) -> bool:
-        if left.outcome is not right.outcome or left.output != right.output:
+        if left.outcome is not right.outcome or printed_lines(left) != printed_lines(right):
             return True
         return left.outcome is Outcome.TERMINATED and (
             left.state.inputs_read != right.state.inputs_read
@@ -205,9 +206,14 @@ class Search:
         return Start({x: value(x.sort) for x in self._pair.variables}, read)
 
 
+def printed_lines(result: Result) -> list[str]:
+    """A text may hold line breaks, so one `print` can write several."""
+    return [line for each in result.output for line in each.split("\n")]
+
+
 def _departs(result: Result, other: Result) -> bool:
     """Whether it has printed a line that the other run, however it goes on, does not print there."""
-    mine, theirs = result.output, other.output
+    mine, theirs = printed_lines(result), printed_lines(other)
     if other.outcome is Outcome.LIMIT:
         mine = mine[: len(theirs)]
     return mine != theirs[: len(mine)]
@@ -217,11 +223,16 @@ def _simpler_starts(start: Start) -> Iterator[Start]:
     """The boldest changes first."""
     values, read = start
     changed = {x: value for x, value in values.items() if value != zero(x.sort)}
-    yield from [Start({**values, x: zero(x.sort)}, read) for x in changed]
+    if len(changed) > _FEW_VARIABLES:
+        for half in list(changed)[: len(changed) // 2], list(changed)[len(changed) // 2 :]:
+            yield Start({**values, **{x: zero(x.sort) for x in half}}, read)
+    for x in changed:
+        yield Start({**values, x: zero(x.sort)}, read)
     if read:
         yield Start(values, read[:-1])
     for x, value in changed.items():
-        yield from [Start({**values, x: simpler}, read) for simpler in simpler_values(value)]
+        for simpler in simpler_values(value):
+            yield Start({**values, x: simpler}, read)
     for place, number in enumerate(read):
         for simpler in simpler_values(number):
             assert not isinstance(simpler, Array)

@@ -15,9 +15,11 @@ from imp_lsp.prover.equivalence.laws import normal
 from imp_lsp.prover.equivalence.pair import Side
 from imp_lsp.prover.equivalence.terms import OUTPUT, READ, STOP, Stop, Terms, has_stop, same
 from imp_lsp.syntax import tree as t
+from imp_lsp.syntax.node import children, size
 from imp_lsp.syntax.terms import as_scalar, free_variables, sort_of, target_variable
 
 _UNROLLED_STATEMENTS, _STATEMENTS = 4_000, 100_000
+_NODES_PER_STATEMENT = 20  # a long term counts as several statements
 _INTEGER = re.compile(r"0|-?[1-9][0-9]*")
 _LINE_END, _AN_INTEGER, _A_REAL = -1, -2, -3  # the kinds of word; a text's is its number
 
@@ -67,7 +69,8 @@ class Run:
 
     def perform(self, c: t.Stmt, at: Point) -> Bindings:
         """The command must be in normal form. Raises `OverBudget`."""
-        self._budget.spend()
+        terms = [part for part in children(c) if isinstance(part, t.Expr)]
+        self._budget.spend(1 + sum([size(each) for each in terms]) // _NODES_PER_STATEMENT)
         state = at.state
         match c:
             case t.Assign(targets, values):
@@ -213,10 +216,12 @@ class Run:
         """`print 1, 2` and `print "1 2"` give the same line."""
         if isinstance(item, t.Expr):
             return [(_A_REAL if sort_of(item) is t.Sort.REAL else _AN_INTEGER, at.value(item))]
-        return [
-            (_AN_INTEGER, t.Num(int(word))) if _INTEGER.fullmatch(word) else (self.terms.word(word), None)
-            for word in item.value.split(" ")
-        ]
+        return [self._word(word) for word in item.value.replace("\n", " \n ").split(" ")]
+
+    def _word(self, word: str) -> tuple[int, t.Expr | None]:
+        if _INTEGER.fullmatch(word):
+            return _AN_INTEGER, t.Num(int(word))
+        return _LINE_END if word == "\n" else self.terms.word(word), None
 
     def _write(self, state: Bindings, kind: int, number: t.Expr | None) -> Bindings:
         running, words = has_stop(state, Stop.RUNNING), state.get(ghost.WORDS)

@@ -80,6 +80,8 @@ def test_each_law_is_reported_equivalent_in_any_context(pool, law):
     [
         ("t = x; x = y; y = t", "x = x + y; y = x - y; x = x - y", "x,y"),
         ("print 1, 2", 'print "1 2"', None),
+        ('print "a\\nb", 1', 'print "a"; print "b 1"', None),
+        ("procedure f(a) returns r { r = a }", "procedure f(a) { r = a + 0 }", "r"),
         ("if (x > 0) print x else print -x", "print abs(x)", None),
         ("x = y", "x = y; x[1] = x[1]", None),
         ("assert x > 0; y = 1", "y = 1; assert x >= 1", None),
@@ -136,6 +138,10 @@ def test_different(pool, left, right, on, inputs, said):
         ("i = 0; while (i < 1000000) i = i + 1", "i = 1000000", "ran out of steps"),
         ("while (x > 1) { if (x mod 2 == 0) x = x / 2 else x = 3 * x + 1 }", "if (x > 1) x = 1", "lockstep"),
         (NAT + "x = 1", "x = 1", "naturals"),
+        ("procedure f(a, b) { G = a - b }", "procedure f(b, a) { G = a - b }", "`(a, b)` and `(b, a)`"),
+        ("procedure f(a) { G = a }", "procedure f(b) { G = b }", "their parameters"),
+        ("procedure f() returns (r, s) { r = 1 }", "procedure f() returns (s, r) { r = 1 }", "their results"),
+        ("procedure f() returns r { r = 1 }", "procedure f() { r = 1 }", "`(r)` and `()`"),
         ("real x; x = x", "x = x", "a real in A"),
         ("assert x == y", "assert x == y; x[1] = x[1]; y[1] = y[1]", "as an array"),
         (
@@ -149,6 +155,18 @@ def test_unknown_comes_with_its_reason(pool, left, right, said):
     found = compared(pool, left, right, timeout=2)
     assert found["status"] == "unknown"
     assert said in found["reason"]
+
+
+def test_too_long_an_assertion_is_named_as_the_obstacle(pool, monkeypatch):
+    monkeypatch.setattr("imp_lsp.prover.equivalence.comparing._VAST", 5)
+    left, right = [f"assert x < 0 ==> x < 1; while ({guard}) x = x - 1" for guard in ("x > 0", "x >= 1")]
+    assert "an assertion of over 5 symbols" in compared(pool, left, right)["reason"]
+
+
+def test_a_start_with_very_many_variables_is_made_small(pool):
+    total = " + ".join([f"0 * x{number}" for number in range(600)])
+    found = compared(pool, f"y = y + {total}", "y = min(y, 0)")
+    assert {name: value for name, value in found["inputs"].items() if value != "0"} == {"y": "1"}
 
 
 def generated(seed, features=EVERYTHING):
@@ -179,14 +197,19 @@ def test_theorem_6_laws_of_equivalence(pool, seed, state, read):
 @settings(max_examples=12)
 @given(seeds, states())
 def test_theorem_6_equivalent_commands_have_the_same_wp(seed, state):
-    writer = Writer(seed, LOOP_FREE)
+    writer = Writer(seed, LOOP_FREE | {"call"})
+    writer.procedures = ["p"]
+    recursion = (
+        "procedure p(n, x, a) returns (y, b) ensures y == old(x) && b == old(a)[0 := 1] "
+        "{ if (n > 0) (y, b) = p(n - 1, x, a) else { y = x; b = a; b[0] = 1 } }\n"
+    )
     post = writer.formula(1)
     instances = laws(writer.formula(0), writer.formula(1), *[writer.block(1) for _ in range(3)])
     del instances["unfolding"]  # through an invariant, wp is not exact
     for both in instances.values():
         truths = []
         for command in both:
-            program = load(PRELUDE + command)
+            program = load(recursion + PRELUDE + command)
             unit = program.entry()
             needed = Backward(Context(program, unit)).wp(unit.body, program.formula(post, unit))
             truths.append(Evaluator({}).value(needed, state, state))
