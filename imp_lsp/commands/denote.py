@@ -1,5 +1,6 @@
 """A loop's approximations `Γ⁰(⊥)`, `Γ¹(⊥)`, … and their limit, as a table over some states."""
 
+from collections.abc import Callable
 from dataclasses import dataclass, replace
 
 from imp_lsp.analysis.program import Unit
@@ -11,6 +12,7 @@ from imp_lsp.commands.run import state_fields
 from imp_lsp.commands.run_options import read_run_options
 from imp_lsp.commands.style import Style, counted, paint
 from imp_lsp.errors import UserError
+from imp_lsp.logic.hoare.proof import is_outline_assertion
 from imp_lsp.semantics.denotation import Denotation, Diverges, KleeneChain
 from imp_lsp.semantics.machine import Machine
 from imp_lsp.semantics.outcome import Halt, Outcome, too_many_steps
@@ -60,7 +62,7 @@ def execute(request: Request) -> Report:
         raise UserError(f"a table may have {CELLS:,} cells; lower --upto or narrow the ranges")
     if given.get("maxSteps") is None:
         options = replace(options, max_steps=max(STEPS // len(starts), _LEAST_STEPS))
-    denotation, rows = Denotation(Machine(request.program, unit, options), _is_for_proofs), list[_Row]()
+    denotation, rows = Denotation(Machine(request.program, unit, options), _passed_over(loop)), list[_Row]()
     for start in starts:
         request.progress(f"state {len(rows) + 1:,} of {len(starts):,}")
         rows.append(_row(denotation, loop, start))
@@ -93,11 +95,14 @@ def _find_loop(request: Request) -> tuple[Unit, t.While]:
     return loops[0 if line is None else lines.index(line)]
 
 
-def _is_for_proofs(statement: t.Stmt) -> bool:
-    """A row is a state in mid-run, where the start of the unit is not known."""
-    return isinstance(statement, t.Assert) and (
-        statement.outline or any(each.old for each in free_variables(statement.formula))
-    )
+def _passed_over(loop: t.While) -> Callable[[t.Stmt], bool]:
+    """A row is a state in mid-run, where the start of the unit is not known. A callee's start is."""
+    needing_start = {
+        id(each)
+        for each in substatements(loop)
+        if isinstance(each, t.Assert | t.Assume) and any(x.old for x in free_variables(each.formula))
+    }
+    return lambda statement: is_outline_assertion(statement) or id(statement) in needing_start
 
 
 def _row(denotation: Denotation, loop: t.While, start: State) -> _Row:
@@ -124,8 +129,9 @@ class _Table:
         self._parsed = request.program.parsed
         self._unit, self._loop, self._rows, self._upto = unit, loop, rows, upto
         self._steps = steps
-        self._variables = shown_variables(unit)
         names = {name.partition("[")[0].strip() for name in ranging}
+        logical = [unit.variables[name] for name in sorted(names & unit.logical)]
+        self._variables = [*shown_variables(unit), *logical]
         self._ranging = [each for each in self._variables if each.name in names]
         assigned = {each.name for each in request.program.assigned(loop)}
         self._changing = [each for each in self._variables if each.name in assigned] or self._ranging

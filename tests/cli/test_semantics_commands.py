@@ -73,6 +73,21 @@ def test_unknown_is_kept_apart_from_undefined():
     assert ["unknown" in cell for cell in json["approximations"][2]] == [True, False, False]
 
 
+def test_denote_passes_over_old_values_only_where_they_are_not_known():
+    def status(text):
+        return json_of("denote --range x=1", text)["fixpoint"][0]["status"]
+
+    assert status("x = 3; while (x > 0) { assume x < old(x); assert x < old(x); x = 0 }") == "defined"
+    assert (
+        status("procedure f(n) { n = 2; assert n == old(n) }\nwhile (x > 0) { f(x); x = 0 }") == "undefined"
+    )
+
+
+def test_denote_shows_a_logical_variable_that_ranges():
+    rows = json_of("denote --range N=0..1", "while (x < 1) { assert x >= N; x = 1 }")["fixpoint"]
+    assert [(row["from"]["N"], row["status"]) for row in rows] == [("0", "defined"), ("1", "undefined")]
+
+
 def test_denote_finds_a_loop_in_a_procedure_and_sets_its_locals():
     json = json_of("denote --set h=2", "procedure f() {\n  while (i < h) i = i + 1\n}\nf()")
     assert (json["line"], json["fixpoint"][0]["to"]) == (2, {"h": "2", "i": "2"})

@@ -118,9 +118,9 @@ def test_big_step_and_small_step_mean_the_same_by_a_step(text, start, inputs, mo
 
 
 @settings(max_examples=40)
-@given(programs.commands(), programs.commands(), programs.states())
-def test_theorem_7_adding_procedures_changes_no_run_that_ended(command, body, start):
-    text = f"{programs.PRELUDE}{command}; if (x > 0) {{ extra() }}"
+@given(programs.programs(1), programs.commands(), programs.states())
+def test_theorem_7_adding_procedures_changes_no_run_that_ended(program, body, start):
+    text = f"{program}; if (x > 0) {{ extra() }}"
     before = big_step.run(machine(load_any(text), start=start))
     after = big_step.run(machine(f"procedure extra() {{ {programs.PRELUDE}{body} }}\n{text}", start=start))
     if before.outcome is Outcome.STUCK:
