@@ -13,6 +13,7 @@ from imp_lsp.commands.loading import program_from
 from imp_lsp.commands.style import Style, counted, paint
 from imp_lsp.commands.verify import failure_json
 from imp_lsp.errors import UserError
+from imp_lsp.logic.formula_text import formula_text
 from imp_lsp.prover.inference.infer import Finding, Inference, Result, groups, loops_of
 from imp_lsp.prover.inference.writing import Annotation, notes, variant_text
 from imp_lsp.prover.solver import Solver, solver_pool
@@ -90,16 +91,14 @@ def report(request: Request, findings: Sequence[Finding]) -> Report:
 
 def loops_json(program: Program, findings: Sequence[Finding]) -> list[Json]:
     """Only what is new: the user's own annotations are not repeated."""
-
-    def written(term: t.Expr, unit: Unit) -> str:
-        return show(term, regroup=True, variables=unit.variables)
-
     found: list[Json] = [
         {
             "line": program.parsed.line(loop.span),
             "unit": unit.name,
-            "invariants": [written(each, unit) for each in invariants],
-            "variant": variant_text([written(each, unit) for each in variant]) if variant else None,
+            "invariants": [formula_text(each, program, unit) for each in invariants],
+            "variant": variant_text([formula_text(each, program, unit) for each in variant])
+            if variant
+            else None,
         }
         for finding in findings
         for unit, loop, invariants, variant in finding.annotations

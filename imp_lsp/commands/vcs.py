@@ -13,6 +13,7 @@ from imp_lsp.logic.budget import OverBudget
 from imp_lsp.logic.conditions.display import Readable
 from imp_lsp.logic.conditions.generator import conditions_of
 from imp_lsp.logic.conditions.model import Conditions, Goal
+from imp_lsp.logic.formula_text import formula_text
 from imp_lsp.logic.formulas import all_of, implies
 from imp_lsp.prover.definitions import unproved_definitions
 from imp_lsp.prover.encoding import NoMeaning
@@ -89,11 +90,12 @@ def _scripts(program: Program, found: list[_Condition]) -> list[str]:
 
 
 def _json(program: Program, condition: _Condition) -> Json:
+    unit = condition.conditions.unit
     return {
-        "unit": condition.conditions.unit.name,
+        "unit": unit.name,
         "kind": condition.goal.kind.value,
         "line": program.parsed.line(condition.goal.span),
-        "formula": show(implies(all_of(*condition.hypotheses), condition.claim), regroup=True),
+        "formula": formula_text(implies(all_of(*condition.hypotheses), condition.claim), program, unit),
     }
 
 
