@@ -72,7 +72,8 @@ def report(program: Program, verdicts: Sequence[Verdict], notes: Sequence[Diagno
         lines = [_verdict_line(program, verdict, path) for verdict in verdicts]
         return "\n\n".join(filter(None, [details, "\n".join(lines)]))
 
-    ok = not errors_among(notes) and all(verdict.status.is_good for verdict in verdicts)
+    # A unit that a theory imports has no verdict here, so its failure shows only in `rests_on`.
+    ok = not errors_among(notes) and all(each.status.is_good and not each.rests_on for each in verdicts)
     return Report({"files": [file]}, text, f"{path}: {tally([file])}", ok)
 
 

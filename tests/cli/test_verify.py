@@ -107,3 +107,16 @@ def test_another_solver_proves_the_smtlib(name):
     script = imp("vcs", ROOT / "examples" / f"{name}.imp", "--format", "smtlib").out
     answers = subprocess.run(["cvc5", "--lang=smt2"], input=script, capture_output=True, text=True).stdout
     assert answers.split() == ["unsat"] * script.count("(check-sat)") != []
+
+
+def test_a_proof_that_rests_on_a_wrong_import_is_a_finding(tmp_path):
+    (tmp_path / "Base.thy").write_text(
+        'theory Base imports IMP2 begin\nprocedure_spec one () returns r assumes True ensures "r = 1" '
+        'defines "r = 2"\nend'
+    )
+    (tmp_path / "Top.thy").write_text(
+        'theory Top imports Base begin\nprogram_spec p assumes True ensures "x = 1" defines "x = one()"\nend'
+    )
+    outcome = imp("verify", tmp_path / "Top.thy", "--json")
+    [unit] = outcome.json["files"][0]["units"]
+    assert (outcome.status, unit["status"], unit["restsOn"]) == (1, "verified", ["one"])
