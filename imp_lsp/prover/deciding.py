@@ -7,6 +7,7 @@ from itertools import islice
 from typing import NamedTuple
 
 from imp_lsp.logic.budget import OverBudget
+from imp_lsp.logic.conditions.congruence import congruences
 from imp_lsp.logic.conditions.model import Problem
 from imp_lsp.logic.conditions.opening import Opening, is_unknown_value
 from imp_lsp.prover.encoding import NoMeaning
@@ -61,6 +62,8 @@ class Attempt(NamedTuple):
 
 
 _PLAIN = "(check-sat-using (then simplify propagate-values solve-eqs smt))"
+# Products are multiplied out, perhaps after a split into cases.
+_EXPANDED = "(check-sat-using (then simplify propagate-values solve-eqs {} (! simplify :som true) smt))"
 _PATTERNS = {"smt.mbqi": "false"}  # quantifiers are instantiated only where a term matches
 _SHALLOW = _PATTERNS | {"smt.qi.eager_threshold": "5", "smt.qi.lazy_threshold": "5"}  # and not on and on
 _OLD_ARITHMETIC = {"smt.arith.solver": "2"}
@@ -68,6 +71,8 @@ FIRST = (Attempt(0.04), Attempt(0.04, Style(2), _SHALLOW | _OLD_ARITHMETIC, _PLA
 TOGETHER = Attempt(0.1, command=_PLAIN)
 # The solver's time varies wildly with small changes, so many short attempts prove more than a few long ones.
 LATER = (
+    Attempt(0.25, Style(modular=True), _PATTERNS, _EXPANDED.format("(or-else cofactor-term-ite skip)")),
+    Attempt(0.15, Style(modular=True), _PATTERNS, _EXPANDED.format("skip")),
     Attempt(0.07, Style(2, opaque=True), _PATTERNS),
     Attempt(0.08, Style(2, general=False), small=True),
     Attempt(0.06, Style(2, focused=True), _PATTERNS, _PLAIN),
@@ -141,6 +146,8 @@ class _Effort:
         return smaller if smaller and smaller.confirmed >= broken.confirmed else broken
 
     def _attempt(self, attempt: Attempt) -> Decision | None:
+        if attempt.style.modular and not congruences(self._problem):
+            return None
         script = self._decider.theory.script(self._problem, attempt.style)
         if attempt.style.opaque and not script.is_nonlinear:
             return None

@@ -33,6 +33,7 @@ class Style(NamedTuple):
     general: bool = True  # where a function occurs under a quantifier, its laws are given for all values
     focused: bool = False  # nothing is said of a function that only the hypotheses have
     opening: Opening | None = None
+    modular: bool = False  # congruences are given, and only quotients and remainders are unknown functions
 
 
 class Script:
@@ -124,7 +125,8 @@ class Script:
         return {*self._under_binders, *[application[:2] for _, application in self.applications]}
 
     def _is_native(self, function: tuple[str, bool]) -> bool:
-        return function[1] and function[0] in NONLINEAR and not self._style.opaque
+        is_hidden = self._style.opaque or (self._style.modular and function[0] != "times")
+        return function[1] and function[0] in NONLINEAR and not is_hidden
 
     def _usable(self, function: tuple[str, bool]) -> Sequence[Rule]:
         is_idle = self._is_native(function) or function in self._ignored

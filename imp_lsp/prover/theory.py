@@ -6,6 +6,7 @@ from contextlib import suppress
 from imp_lsp.analysis.graph import reachable
 from imp_lsp.analysis.program import Definition, Program
 from imp_lsp.logic.budget import OverBudget
+from imp_lsp.logic.conditions.congruence import congruences
 from imp_lsp.logic.conditions.model import Problem
 from imp_lsp.logic.conditions.opening import opened
 from imp_lsp.logic.conditions.symbolic import functions_in
@@ -36,6 +37,8 @@ class Theory:
         if style.opening:
             with suppress(OverBudget):
                 problem = opened(problem, self._plain, style.opening)
+        if style.modular:
+            problem = problem._replace(hypotheses=[*problem.hypotheses, *congruences(problem)])
         return Script(self._encoder, self._rules, problem, style)
 
     def unproved_behind(self, functions: Iterable[str]) -> list[Definition]:

@@ -42,6 +42,8 @@ def test_verifies(file, name):
         ("algebra.imp", "evens", "b[m] = a[i]", "b[i] = a[i]"),
         ("algebra.imp", "transfer", "a[j] += x", "a[j] -= x"),
         ("algebra.imp", "modular_power", "r * x mod m", "(r + x) mod m"),
+        ("algebra.imp", "squaring_modulo", "b = b * b mod k", "b = b * b mod (k + 1)"),
+        ("algebra.imp", "halving_power", "r = h * h", "r = h + h"),
         ("algebra.imp", "halving_gcd", "g = 2 * g", "g = 3 * g"),
         ("Structures.thy", "add_up", "s = s + a[l]", "s = s - a[l]"),
         ("Structures.thy", "drop_repeats", "a[l] ≠ a[l + 1]", "a[l] < a[l + 1]"),
