@@ -157,9 +157,10 @@ class _Work:
 
     def tree(self, node: Proof) -> Tree:
         command = self._show(node.command, _COMMAND_CHARACTERS)
-        conclusion = f"{{{self._show(node.pre)}}} {command} {{{self._show(node.post)}}}"
+        triple = f"{{{self._show(node.pre)}}}", command, f"{{{self._show(node.post)}}}"
         premises = tuple([self.tree(premise) for premise in node.premises])
-        return Tree(node.rule.value, conclusion, premises, self._note(node), self._line(node.command))
+        note, line = self._note(node), self._line(node.command)
+        return Tree(node.rule.value, " ".join(triple), premises, note, line, phrases=triple)
 
     def _note(self, node: Proof) -> Note | None:
         decisions = [(condition, self._judge.decide(condition)) for condition in node.side_conditions]

@@ -1,12 +1,12 @@
 """What assignments and calls do, as substitutions. Both wp and sp read them."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from typing import NamedTuple
 
 from imp_lsp.analysis.program import Unit
 from imp_lsp.logic.context import Context
-from imp_lsp.logic.formulas import all_of, current, in_order, zero
+from imp_lsp.logic.formulas import all_of, current, for_all, implies, in_order, zero
 from imp_lsp.syntax import tree as t
 from imp_lsp.syntax.terms import as_scalar, free_variables, target_variable
 
@@ -37,7 +37,7 @@ class Contract(NamedTuple):
     ensures: t.Expr
     changed: dict[t.Var, t.Var]  # for each variable that the callee may assign, its value after
     results: list[t.Var]
-    outcome: list[t.Var]  # all the new variables that stand for values after
+    outcome: dict[t.Var, t.Var]  # the same, for its results too
 
 
 @dataclass(frozen=True)
@@ -76,13 +76,20 @@ class Invocation:
     def results_in(self, renaming: dict[t.Var, t.Var]) -> list[t.Var]:
         return [renaming[result] for result in self.callee.results] if self.targets else []
 
-    def contract(self, context: Context, beside: t.Expr) -> Contract:
+    def delivered(self, results: list[t.Var], q: t.Expr, context: Context) -> t.Expr:
+        """What is needed before the results go to their targets, for `q` to hold after."""
+        for target, result in reversed(list(zip(self.targets, results, strict=True))):
+            q = context.substitute(q, update([target], [result]))
+        return q
+
+    def contract(self, context: Context, rename: Callable[[list[t.Var]], dict[t.Var, t.Var]]) -> Contract:
+        """`rename` gives the new variables."""
         callee = self.callee
         requires, ensures = all_of(*callee.assumes), all_of(*callee.ensures)
         mentioned = in_order(free_variables(requires) | free_variables(ensures))
         assigned = [] if callee.kind is t.UnitKind.LEMMA else context.assigned(callee.body)
         shared = [each for each in assigned if not self.is_private(each)]
-        new = context.fresh(dict.fromkeys([*callee.results, *shared]), beside)
+        new = rename([*callee.results, *shared])
         # An inlined program's logical variables are its user's, as in a checked run.
         before = {each: self.at_start(each) for each in mentioned}
         return Contract(
@@ -90,5 +97,10 @@ class Invocation:
             ensures=context.substitute(ensures, {**before, **new}),
             changed={each: new[each] for each in shared},
             results=self.results_in(new),
-            outcome=list(new.values()),
+            outcome=new,
         )
+
+    def promise_gives(self, contract: Contract, q: t.Expr, context: Context) -> t.Expr:
+        """That `q` holds after each outcome that the contract allows."""
+        after = context.substitute(self.delivered(contract.results, q, context), contract.changed)
+        return for_all(contract.outcome.values(), implies(contract.ensures, after))

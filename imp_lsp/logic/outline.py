@@ -13,11 +13,11 @@ from imp_lsp.analysis.program import Program, Unit
 from imp_lsp.logic.budget import Budget, OverBudget
 from imp_lsp.logic.context import Basis, Context
 from imp_lsp.logic.damage import Damage
-from imp_lsp.logic.formulas import all_of, current, equals, in_order, there_exists, zero
+from imp_lsp.logic.formulas import all_of, current, in_order, there_exists
 from imp_lsp.logic.hoare.proof import is_outline_assertion
 from imp_lsp.logic.places import Places
 from imp_lsp.logic.simplify import simplify
-from imp_lsp.logic.sp import Forward, entry_equations
+from imp_lsp.logic.sp import Forward, cleared_locals, entry_equations
 from imp_lsp.logic.substitution import fresh_variable, substitute
 from imp_lsp.logic.wp import Backward
 from imp_lsp.syntax import tree as t
@@ -221,14 +221,10 @@ class Outline:
 
     @cached_property
     def _at_start(self) -> Result:
-        unit = self.unit
-        own = unit.variables.values() if unit.has_own_scope else ()
-        cleared = [each for each in own if not each.is_global and each not in unit.parameters]
-        zeros = [equals(each, zero(each.sort)) for each in cleared]
-        equations = entry_equations(unit, *self._assumes)
+        facts = [*entry_equations(self.unit, *self._assumes), *cleared_locals(self.unit)]
         return self._step(
             self._anchored("precondition", self._assumes),
-            lambda context, p: simplify(self.settled(all_of(p, *equations, *zeros)), context.budget),
+            lambda context, p: simplify(self.settled(all_of(p, *facts)), context.budget),
         )
 
     def _unknown(self, name: str, statement: t.Stmt) -> Fact:

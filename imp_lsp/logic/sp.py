@@ -132,12 +132,12 @@ class Forward:
     def _by_contract(self, p: t.Expr, call: Invocation) -> t.Expr:
         context = self.context
         context.basis.contracts.append(call.callee)
-        contract = call.contract(context, p)
+        contract = call.contract(context, lambda changed: context.fresh(changed, p))
         # The contract names the values after the call. Here they take the variables' own names.
         swapped = {**contract.changed, **inverse(contract.changed)}
-        p = context.substitute(all_of(p, contract.requires, contract.ensures), swapped)
-        p = self._delivered(p, call, contract.results)
-        return there_exists(contract.outcome, p)
+        returned = context.substitute(all_of(p, contract.requires, contract.ensures), swapped)
+        after = self._delivered(returned, call, contract.results)
+        return there_exists(contract.outcome.values(), after)
 
     def _unfolded(self, p: t.Expr, call: Invocation) -> t.Expr:
         callee = Forward(context := self.context.unfolding(call.callee))
@@ -156,6 +156,12 @@ def entry_equations(unit: Unit, *beside: t.Expr) -> list[t.Expr]:
     named = {each for term in terms for each in _entry_values(term)}
     named |= {on_entry(each) for term in unit.variant for each in free_variables(term)}
     return [equals(current(each), each) for each in in_order(named)]
+
+
+def cleared_locals(unit: Unit) -> list[t.Expr]:
+    """`x == 0` for each local that starts so."""
+    own = unit.variables.values() if unit.has_own_scope else ()
+    return [equals(x, zero(x.sort)) for x in own if not x.is_global and x not in unit.parameters]
 
 
 def _simplified_conjuncts(p: t.Expr) -> list[t.Expr]:

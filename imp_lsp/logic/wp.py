@@ -77,17 +77,11 @@ class Backward:
         zeros = {each: zero(each.sort) for each in free_variables(inside) if context.is_local(each)}
         return context.substitute(inside, zeros | inverse(outer))
 
-    def _delivered(self, call: Invocation, results: list[t.Var], q: t.Expr) -> t.Expr:
-        for target, result in reversed(list(zip(call.targets, results, strict=True))):
-            q = self.wp(t.Assign((target,), (result,)), q)
-        return q
-
     def _by_contract(self, call: Invocation, q: t.Expr) -> t.Expr:
         context = self.context
         context.basis.contracts.append(call.callee)
-        contract = call.contract(context, q)
-        after = context.substitute(self._delivered(call, contract.results, q), contract.changed)
-        suffices = for_all(contract.outcome, implies(contract.ensures, after))
+        contract = call.contract(context, lambda changed: context.fresh(changed, q))
+        suffices = call.promise_gives(contract, q, context)
         if self.kind is Pass.TRUSTING:
             return suffices
         return all_of(contract.requires, self.recursion_ends(call), suffices)
@@ -103,7 +97,7 @@ class Backward:
     def _unfolded(self, call: Invocation, q: t.Expr) -> t.Expr:
         context = self.context.unfolding(call.callee)
         results = context.fresh(call.callee.results, q)
-        q = self._delivered(call, call.results_in(results), q)
+        q = call.delivered(call.results_in(results), q, context)
         outer = context.set_aside(lambda each: call.is_private(each) and each not in results.values(), q)
         callee = replace(self, context=context, kind=max(self.kind, Pass.EMBEDDING))
         inside = callee.wp(call.callee.body, context.substitute(q, {**outer, **inverse(results)}))

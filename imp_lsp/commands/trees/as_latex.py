@@ -63,7 +63,7 @@ def _fit(tree: Tree, cuts: set[Tree]) -> _Box:
 
 def _inference(tree: Tree, above: list[_Box]) -> _Box:
     """As ebproof does it: the conclusion is centred below the premises' own conclusions."""
-    text = _text_box(_lines(tree.conclusion))
+    text = _text_box(_conclusion_lines(tree))
     width = sum([box.width for box in above]) + _GAP * max(len(above) - 1, 0)
     left, right = (above[0].left, width - above[-1].width + above[-1].right) if above else (0, 0)
     middle, half_rule = (left + right) / 2, max(right - left, text.width) / 2
@@ -80,6 +80,14 @@ def _text_box(lines: list[str]) -> _Box:
 def _lines(text: str, room: int = _TEXT_COLUMNS) -> list[str]:
     lines = wrapped(text[: room * (_TEXT_LINES + 1)], room)
     return lines if len(lines) <= _TEXT_LINES else [*lines[:_TEXT_LINES], "…"]
+
+
+def _conclusion_lines(tree: Tree) -> list[str]:
+    lines = _lines(tree.conclusion)
+    if len(lines) == 1 or not tree.phrases:
+        return lines
+    by_phrase = [line for phrase in tree.phrases for line in _lines(phrase)]
+    return by_phrase if len(by_phrase) <= _TEXT_LINES else lines
 
 
 def _note_lines(tree: Tree) -> list[str]:
@@ -105,5 +113,5 @@ def _write(tree: Tree, depth: int, lines: list[str]) -> None:
     lines += [rf"{indent}  \hypo{{{each}}}" for each in aside]
     for premise in tree.premises:
         _write(premise, depth + 1, lines)
-    count, conclusion = len(aside) + len(tree.premises), _block(_lines(tree.conclusion))
+    count, conclusion = len(aside) + len(tree.premises), _block(_conclusion_lines(tree))
     lines.append(rf"{indent}\infer{{{count}}}[{{{typewriter(tree.rule)}}}]{{{conclusion}}}")

@@ -27,6 +27,7 @@ class Tree:
     note: Note | None = None
     line: int | None = None
     folded: bool = False  # its premises are left out
+    phrases: tuple[str, ...] = ()  # the conclusion in pieces, between which a line is best broken
     continued: str = ""  # set by `split`: the name of the part that has its premises
 
 

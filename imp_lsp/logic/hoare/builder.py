@@ -8,13 +8,12 @@ from itertools import accumulate
 from imp_lsp.analysis.program import Program, Unit
 from imp_lsp.logic.budget import Budget, OverBudget
 from imp_lsp.logic.context import Context, inverse
-from imp_lsp.logic.effects import Invocation, update
+from imp_lsp.logic.effects import Invocation
 from imp_lsp.logic.formulas import (
     all_of,
     current,
     decreases,
     equals,
-    for_all,
     implies,
     in_order,
     on_entry,
@@ -23,7 +22,7 @@ from imp_lsp.logic.formulas import (
 from imp_lsp.logic.hoare.consequence import strengthened, weakened
 from imp_lsp.logic.hoare.frames import Oracle, carried_past, loop_frame, untouched
 from imp_lsp.logic.hoare.proof import Implication, Proof, Rule, bare, claims, flattened, is_outline_assertion
-from imp_lsp.logic.sp import Forward, entry_equations
+from imp_lsp.logic.sp import Forward, cleared_locals, entry_equations
 from imp_lsp.logic.substitution import free_names, fresh_variable
 from imp_lsp.logic.wp import Backward
 from imp_lsp.syntax import tree as t
@@ -55,7 +54,7 @@ def build_proof(program: Program, unit: Unit, oracle: Oracle, *, total: bool, ca
     _count_statements(program, unit, Budget(MOST_STATEMENTS))
     context = Context(program, unit, Budget(_WORK, LARGEST_FORMULA))
     taken = frozenset(name for each in program.units.values() for name in each.variables)
-    facts = [*entry_equations(unit), *_zeros(unit)]
+    facts = [*entry_equations(unit), *cleared_locals(unit)]
     builder = _Builder(context, oracle, total, carry, taken)
     proof = builder.block(unit.body, all_of(*unit.ensures), lambda: all_of(*unit.assumes, *facts))
     needed, assumes = free_variables(proof.pre), all_of(*unit.assumes)
@@ -84,11 +83,6 @@ def _loop_depth(c: t.Stmt) -> int:
 
 def _also(known: Known, fact: t.Expr) -> t.Expr:
     return all_of(known(), fact)
-
-
-def _zeros(unit: Unit) -> list[t.Expr]:
-    own = unit.variables.values() if unit.has_own_scope else ()
-    return [equals(x, zero(x.sort)) for x in own if not x.is_global and x not in unit.parameters]
 
 
 def _subject(fact: t.Expr) -> t.Var:
@@ -258,32 +252,20 @@ class _Builder:
             values = [equals(x, context.substitute(e, aside)) for x, e in start.items() if not x.old]
             return all_of(context.substitute(known(), aside), *values, *entry_equations(callee))
 
-        after = context.substitute(self._delivered(call, outcome, q), aside | inverse(outcome))
+        after = context.substitute(
+            call.delivered(call.results_in(outcome), q, context), aside | inverse(outcome)
+        )
         inside = replace(context.unfolding(callee), callers=(*context.callers, context.unit))
         body = replace(inner, context=inside, carry=True).block(callee.body, after, on_start)
         pre = context.substitute(body.pre, start | inverse(aside))
         return Proof(Rule.CALL, pre, c, q, (body,), aside=aside, outcome=outcome)
 
     def _by_contract(self, c: t.Stmt, call: Invocation, q: t.Expr) -> Proof:
-        context, callee = self.context, call.callee
-        requires, ensures = all_of(*callee.assumes), all_of(*callee.ensures)
-        mentioned = in_order(free_variables(requires) | free_variables(ensures))
-        assigned = [] if callee.kind is t.UnitKind.LEMMA else context.assigned(callee.body)
-        shared = [each for each in assigned if not call.is_private(each)]
-        changed = list(dict.fromkeys([*callee.results, *shared]))
-        outcome = dict(zip(changed, self._naming(changed, q)[1], strict=True))
-        before = {x: call.at_start(x) for x in mentioned}
-        after = context.substitute(self._delivered(call, outcome, q), {x: outcome[x] for x in shared})
-        promised = context.substitute(ensures, before | outcome)
-        suffices = for_all([outcome[each] for each in changed], implies(promised, after))
+        context = self.context
+        contract = call.contract(context, lambda xs: dict(zip(xs, self._naming(xs, q)[1], strict=True)))
         descends = Backward(context).recursion_ends(call) if self.total else t.TRUE
-        pre = all_of(context.substitute(requires, before), descends, suffices)
-        return Proof(Rule.CALL, pre, c, q, outcome=outcome)
-
-    def _delivered(self, call: Invocation, outcome: dict[t.Var, t.Var], q: t.Expr) -> t.Expr:
-        for target, result in reversed(list(zip(call.targets, call.results_in(outcome), strict=True))):
-            q = self.context.substitute(q, update([target], [result]))
-        return q
+        pre = all_of(contract.requires, descends, call.promise_gives(contract, q, context))
+        return Proof(Rule.CALL, pre, c, q, outcome=contract.outcome)
 
     def _naming(self, variables: Iterable[t.Var], *beside: t.Expr) -> tuple["_Builder", list[t.Var]]:
         """A new logical variable like each of these, and a builder that keeps clear of them."""

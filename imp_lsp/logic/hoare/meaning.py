@@ -1,5 +1,7 @@
 """A last look before an outline is written: the new text must still be the same program."""
 
+from dataclasses import replace
+
 from imp_lsp.analysis.analyze import analyze
 from imp_lsp.analysis.program import Program
 from imp_lsp.logic.hoare.proof import bare
@@ -17,7 +19,9 @@ def keeps_meaning(program: Program, text: str) -> bool:
     def commands(of: Program) -> list[object]:
         return [(key, dict(unit.variables), _shape(unit.body)) for key, unit in of.units.items()]
 
-    return written.parsed.notation == program.parsed.notation and commands(written) == commands(program)
+    # `{ P } skip { Q }` makes a file count as assigning with `:=`. The commands show whether that matters.
+    notation = replace(written.parsed.notation, assign=program.parsed.notation.assign)
+    return notation == program.parsed.notation and commands(written) == commands(program)
 
 
 def _shape(body: t.Stmt) -> list[object]:

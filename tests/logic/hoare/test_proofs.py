@@ -237,6 +237,7 @@ def test_the_outline_of_each_example_verifies_again(pool, path):
         "real r\nensures r * r != 2.0 * r - 2.0 || r < 0.0\nread r; assume r != r * r; r = r + r",
         "procedure f() returns (a, b) ensures a == b { a[0] = 0; b[0] = 0 }\n"
         "ensures c == d\nskip; (c, d) = f()",
+        "ensures x > 0\nx = 1; skip",
         "ensures (if x > 0 then x else 0) == y\nif (x > 0) y = x else y = 0",
         "program p assumes x = 1 ensures x = 3 is x := x + 1; begin x := x + 1; skip end end",
         "procedure f(n) returns r ensures r = n variant n { r := n }\nensures x = old(x) + 1\nx := f(x + 1)",
@@ -265,6 +266,12 @@ def test_the_written_outline(pool):
         }
         { y > 0 }
         """)
+
+
+def test_latex_breaks_a_long_triple_between_its_three_parts(pool):
+    claim = " && ".join([f"x > {number}" for number in range(5)])
+    document = proved(pool, f"assumes {claim} ensures {claim}\nskip", format="latex")["document"]
+    assert "\\symbol{125}}\\\\\n\\texttt{skip}\\\\\n" in document
 
 
 def test_the_command_line():
