@@ -1,9 +1,16 @@
-"""A declaration's first line, with the place of each parameter in it."""
+"""A declaration's first line, with the place of each parameter in it, and the comment above it."""
 
 from collections.abc import Sequence
 from typing import NamedTuple
 
+from imp_lsp.limits import HOVER_FORMULA_CHARACTERS
 from imp_lsp.syntax import tree as t
+from imp_lsp.syntax.lexer import line_start
+from imp_lsp.syntax.parsed import ParsedFile
+from imp_lsp.syntax.parser import parse
+from imp_lsp.syntax.printer import ELLIPSIS
+from imp_lsp.syntax.span import Span
+from imp_lsp.syntax.tokens import comment_above
 
 
 class Heading(NamedTuple):
@@ -32,6 +39,21 @@ def call_form(start: str, parameters: Sequence[str]) -> Heading:
         places.append((at, at + len(parameter)))
         at += len(parameter) + 2
     return Heading(f"{start}({', '.join(parameters)})", places)
+
+
+def comment_on(parsed: ParsedFile, declared: t.Procedure | t.Function) -> str:
+    comment = (_comment_in_theory if parsed.is_theory else comment_above)(parsed, declared.span)
+    is_too_long = len(comment) > HOVER_FORMULA_CHARACTERS
+    return comment[:HOVER_FORMULA_CHARACTERS] + ELLIPSIS if is_too_long else comment
+
+
+def _comment_in_theory(parsed: ParsedFile, span: Span) -> str:
+    """A theory keeps no tokens, but its comments are written as a program's may be."""
+    before = parsed.source.text[: parsed.offsets(span)[0]]
+    if not before.rstrip().endswith("*)"):
+        return ""
+    lines = before[line_start(before, max(before.rfind("(*"), 0)) :]
+    return comment_above(parse(lines), Span(len(lines), len(lines)))
 
 
 def _written(variables: tuple[t.Var, ...]) -> list[str]:

@@ -25,7 +25,7 @@ class Hint(NamedTuple):
 def hints(
     program: Program, start: int, end: int, direction: Direction, unicode: bool | None = None
 ) -> list[Hint]:
-    parsed, deadline = program.parsed, time.process_time() + _MOST_SECONDS
+    parsed, deadline = program.parsed, time.thread_time() + _MOST_SECONDS
     found: dict[int, Hint] = {}
     for unit in program.own_units:
         first, last = parsed.offsets(unit.span)
@@ -37,7 +37,7 @@ def hints(
                 continue
             offset = _before(parsed, statement) if direction == "wp" else _after(parsed, statement)
             if start <= offset <= end and offset not in found:
-                if time.process_time() > deadline:
+                if time.thread_time() > deadline:
                     return sorted(found.values())
                 if hint := _hint(outline, statement, offset, direction, unicode or None):
                     found[offset] = hint

@@ -5,12 +5,12 @@ from typing import NamedTuple
 from imp_lsp.analysis.facts import TOP_LEVEL
 from imp_lsp.analysis.names import NameKind, name_at
 from imp_lsp.analysis.program import Program
-from imp_lsp.ide.headings import call_form, heading
+from imp_lsp.ide.headings import call_form, comment_on, heading
 from imp_lsp.syntax import tree as t
 from imp_lsp.syntax.builtins import BUILTINS
 from imp_lsp.syntax.printer import show
 from imp_lsp.syntax.spellings import DECLARING
-from imp_lsp.syntax.tokens import Lexeme, Role, comment_above, tokens
+from imp_lsp.syntax.tokens import Lexeme, Role, tokens
 
 _LOOK_BACK = 2_000
 _CLAUSE_CHARACTERS = 200
@@ -54,7 +54,7 @@ def _signature(program: Program, called: Lexeme, active: int) -> Signature | Non
             else None
         )
     clauses = declared.clauses if isinstance(declared, t.Procedure) else ()
-    lines = [comment_above(program.parsed, declared.span)]
+    lines = [comment_on(program.parsed, declared)]
     lines += [show(clause, program.parsed.notation, limit=_CLAUSE_CHARACTERS) for clause in clauses]
     return Signature(*heading(declared), active, "\n".join(filter(None, lines)))
 

@@ -4,6 +4,7 @@ import asyncio
 import logging
 import re
 from collections.abc import Callable, Iterable, Sequence
+from functools import partial
 from typing import Any, Generic, ParamSpec, TypeVar
 from urllib.parse import unquote
 
@@ -11,17 +12,22 @@ from lsprotocol import types
 from pygls.lsp.server import LanguageServer
 
 from imp_lsp import __version__
+from imp_lsp.errors import UserError
 from imp_lsp.server.diagnostics import merged_diagnostics
 from imp_lsp.server.document import Document
-from imp_lsp.server.protocol import Protocol, fault_message
+from imp_lsp.server.protocol import Protocol, RawJson, fault_message
+from imp_lsp.server.reader import Reader
 from imp_lsp.server.settings import Settings
 from imp_lsp.syntax.diagnostic import Diagnostic
+from imp_lsp.workers.pool import Pool
 
 P = ParamSpec("P")
+T = TypeVar("T")
 Handler = TypeVar("Handler", bound=Callable[[Document, Any], Any])
 
 _log = logging.getLogger(__name__)
 _DRIVE = re.compile(r"^file:///[A-Z]:")
+_COMMANDS_AT_ONCE = 4
 
 
 class Event(Generic[P]):
@@ -44,7 +50,7 @@ class Event(Generic[P]):
 
 
 class Server(LanguageServer):
-    """Use it only from the event loop."""
+    """Use it only from the event loop. A question about a document may also `say` and `report_fault`."""
 
     protocol: Protocol
 
@@ -52,10 +58,11 @@ class Server(LanguageServer):
         super().__init__("imp-lsp", __version__, protocol_cls=Protocol)
         self.settings = Settings()
         self.stopped = asyncio.Event()
+        self.command_pool = Pool(_COMMANDS_AT_ONCE)
         self.progress_cancellers: dict[types.ProgressToken, Callable[[], object]] = {}
         # Each gives its code actions for a range of offsets. None may do slow work: that is for a command.
         self.action_producers: list[Callable[[Document, int, int], Iterable[types.CodeAction]]] = []
-        self._documents: dict[str, Document] = {}
+        self._readers: dict[str, Reader] = {}
         self._changed: set[Document] = set()
         self._unpublished: set[Document] = set()
         self._said: set[str] = set()
@@ -66,70 +73,90 @@ class Server(LanguageServer):
         self.on_changed: Event[[Document]] = Event(self.report_fault)
         self.on_saved: Event[[Document]] = Event(self.report_fault)
         self.on_closed: Event[[Document]] = Event(self.report_fault)
-        self.on_command: Event[[str, Document]] = Event(self.report_fault)  # as `imp.<name>` starts
         self.on_settings: Event[[]] = Event(self.report_fault)
+        self.on_shutdown: Event[[]] = Event(self.report_fault)
         self.on_exit: Event[[]] = Event(self.report_fault)
+        self.on_exit.listen(self.command_pool.close)
 
     @property
     def documents(self) -> list[Document]:
-        return list(self._documents.values())
+        return [reader.document for reader in self._readers.values()]
 
     @property
     def position_encoding(self) -> str:
         return str(types.PositionEncodingKind(self.server_capabilities.position_encoding).value)
 
     def document(self, uri: str) -> Document | None:
-        return self._documents.get(_key(uri))
+        reader = self._readers.get(_key(uri))
+        return reader.document if reader else None
+
+    def open_document(self, uri: str) -> Document:
+        if (document := self.document(uri)) is None:
+            raise UserError(f"{uri} is not open in the editor")
+        return document
+
+    def is_open(self, document: Document) -> bool:
+        return self.document(document.uri) is document
+
+    def answer(self, uri: str, question: Callable[[Document], object]) -> object:
+        """What a request's handler returns, to answer from the text that the editor has now.
+
+        The question may run in another thread. For a closed document the answer is null.
+        """
+        reader = self._readers.get(_key(uri))
+        return reader and reader.consult(lambda document: RawJson(self.protocol.to_json(question(document))))
+
+    async def consult(self, document: Document, question: Callable[[Document], T]) -> T:
+        """The same for an open document, with the question's own result."""
+        found = self._readers[_key(document.uri)].consult(question)
+        return await found if isinstance(found, asyncio.Task) else found
 
     def document_feature(self, method: str, options: object = None) -> Callable[[Handler], Handler]:
-        """Register a plain `handler(document, params)`. For a closed document the answer is null."""
+        """Register a plain `handler(document, params)`. It runs as a question of `answer`."""
 
         def register(handler: Handler) -> Handler:
             @self.feature(method, options)
             def on_request(params: Any) -> Any:
-                document = self.document(params.text_document.uri)
-                return None if document is None else handler(document, params)
+                return self.answer(params.text_document.uri, lambda document: handler(document, params))
 
             return handler
 
         return register
 
     def capability(self, path: str) -> Any:
-        """One of the client's, such as `text_document.hover.content_format`, or `None`."""
-        found: Any = self.client_capabilities
-        for name in path.split("."):
-            found = None if found is None else getattr(found, name)
-        return found
+        return self.protocol.capability(path)
 
     def open(self, document: Document) -> None:
         if (earlier := self.document(document.uri)) is not None:
             self.close(earlier)
-        self._documents[_key(document.uri)] = document
+        self._readers[_key(document.uri)] = Reader(document)
         self.mark_changed(document)
 
     def close(self, document: Document) -> None:
-        del self._documents[_key(document.uri)]
+        self._readers.pop(_key(document.uri)).close()
         self._changed.discard(document)
         self._unpublished.discard(document)
         self.on_closed.fire(document)
         self.text_document_publish_diagnostics(types.PublishDiagnosticsParams(document.uri, []))
 
     def mark_changed(self, document: Document) -> None:
-        """Have `on_changed` fire, but only after the edits that have already arrived."""
+        """Have `on_changed` fire, but only once the edits that have already arrived are read."""
         self._changed.add(document)
-        self._publish_soon(document)
+        asyncio.get_running_loop().call_soon(self._read, document, document.buffer.edits)
 
     def set_diagnostics(self, document: Document, producer: str, found: Sequence[Diagnostic]) -> None:
         """Replace one producer's diagnostics. Their spans must be those of `document.program` as it is."""
-        if self.document(document.uri) is document:
+        if self.is_open(document):
             document.diagnostics[producer] = found
             self._publish_soon(document)
 
-    def workspace_edit(self, document: Document, changes: Sequence[types.TextEdit]) -> types.WorkspaceEdit:
-        """Tied to the document's present version, if the client can check that."""
+    def workspace_edit(
+        self, uri: str, version: int, changes: Sequence[types.TextEdit]
+    ) -> types.WorkspaceEdit:
+        """Tied to the version, if the client can check that."""
         if not self.capability("workspace.workspace_edit.document_changes"):
-            return types.WorkspaceEdit(changes={document.uri: changes})
-        versioned = types.OptionalVersionedTextDocumentIdentifier(uri=document.uri, version=document.version)
+            return types.WorkspaceEdit(changes={uri: changes})
+        versioned = types.OptionalVersionedTextDocumentIdentifier(uri=uri, version=version)
         return types.WorkspaceEdit(document_changes=[types.TextDocumentEdit(versioned, changes)])
 
     def say(self, message: str, kind: types.MessageType = types.MessageType.Info) -> None:
@@ -142,18 +169,42 @@ class Server(LanguageServer):
             self._said.add(type(error).__name__)
             self.say(fault_message(error), types.MessageType.Error)
 
+    def _read(self, document: Document, edits: int) -> None:
+        if not self.is_open(document) or edits != document.buffer.edits:
+            return
+        try:
+            if task := self._readers[_key(document.uri)].catch_up():
+                task.add_done_callback(partial(self._after_reading, document))
+            else:
+                self._publish(document)
+        except Exception as error:
+            self.report_fault(error)
+
+    def _after_reading(self, document: Document, task: asyncio.Task[None]) -> None:
+        try:
+            if not task.cancelled():
+                task.result()
+                self._publish(document)
+        except Exception as error:
+            self.report_fault(error)
+
     def _publish_soon(self, document: Document) -> None:
         if document not in self._unpublished:
             self._unpublished.add(document)
-            asyncio.get_running_loop().call_soon(self._publish, document)
+            asyncio.get_running_loop().call_soon(self._publish_if_due, document)
+
+    def _publish_if_due(self, document: Document) -> None:
+        if document in self._unpublished:
+            self._publish(document)
 
     def _publish(self, document: Document) -> None:
-        if document not in self._unpublished or self.protocol.is_shut_down:
+        if not self.is_open(document) or document.is_behind or self.protocol.is_shut_down:
+            self._unpublished.discard(document)
             return
         if document in self._changed:
             self._changed.remove(document)
             self.on_changed.fire(document)
-        self._unpublished.remove(document)
+        self._unpublished.discard(document)
         related = self.capability("text_document.publish_diagnostics.related_information")
         self.text_document_publish_diagnostics(
             types.PublishDiagnosticsParams(

@@ -1,6 +1,5 @@
-"""An open buffer: its text, its checked program, and positions as the client counts them."""
+"""An open document as it was last read: its checked program, verdicts and positions."""
 
-import re
 from collections.abc import Iterable, Sequence
 
 from lsprotocol import types
@@ -9,81 +8,67 @@ from pygls.uris import to_fs_path
 from imp_lsp.analysis.program import Program
 from imp_lsp.commands.loading import program_from
 from imp_lsp.ide.live.ledger import Ledger
+from imp_lsp.server.buffer import Buffer, Revision
+from imp_lsp.server.columns import characters_in, units_before
 from imp_lsp.syntax.diagnostic import Diagnostic, Edit
 from imp_lsp.syntax.source import Position
 from imp_lsp.syntax.span import Span
 
-# Not `str.splitlines`, which also breaks at a form feed or U+2028 where editors do not.
-_LINE = re.compile(r"[^\r\n]*(?:\r\n?|\n)|[^\r\n]+")
-# Python's codec and the bytes in a unit. UTF-32 needs none: its units are characters.
-_UNITS = {"utf-8": ("utf-8", 1), "utf-16": ("utf-16-le", 2)}
-
 
 class Document:
-    def __init__(self, uri: str, version: int, text: str, encoding: str) -> None:
+    """All but `buffer` is about one revision, which may be behind the editor's. At first it is empty."""
+
+    def __init__(self, uri: str, buffer: Buffer) -> None:
         self.uri = uri  # as the client wrote it
-        self.path = (uri.startswith("file:") and to_fs_path(uri)) or uri
-        self.version = version
-        # By producer, and all for the present text: an edit empties it.
-        self.diagnostics: dict[str, Sequence[Diagnostic]] = {}
-        self.wants_verdicts = False  # whether the present text is to be verified
-        self._verdicts: Ledger | None = None
-        self._units = _UNITS.get(encoding)
-        self._lines: list[str] = _LINE.findall(text)  # each with its line end
-        self._text: str | None = text
-        self._program: Program | None = None
+        self.path = path_of(uri)
+        self.buffer = buffer
+        self.wants_verdicts = False  # whether the buffer's text is to be verified
+        self.revision = Revision(0, buffer.version, "")
+        self.program = program_from("", "")
+        self.verdicts = Ledger(self.program)
+        self.diagnostics: dict[str, Sequence[Diagnostic]] = {}  # by producer
+        self._columns: dict[int, Sequence[int]] = {}
+
+    @property
+    def is_behind(self) -> bool:
+        return self.revision.number != self.buffer.edits
+
+    @property
+    def version(self) -> int:
+        return self.revision.version
 
     @property
     def text(self) -> str:
-        if self._text is None:
-            self._text = "".join(self._lines)
-        return self._text
+        return self.revision.text
 
-    @property
-    def program(self) -> Program:
-        """The program of the present text. It is built when first asked for, on the last one."""
-        program, text = self._program, self.text
-        if program is None or program.parsed.source.text != text:
-            self._program = None  # should this fail, the next try starts afresh
-            program = program_from(self.path, text, program)
-        self._program = program
+    def read(self, revision: Revision, earlier: Program | None = None) -> Program:
+        """The slow part, which changes nothing here. `earlier` only saves work."""
+        program = program_from(self.path, revision.text, earlier)
+        _ = program.diagnostics, program.own_units, program.definitions, program.parsed.source.line_starts
         return program
 
-    @property
-    def verdicts(self) -> Ledger:
-        """Those that are known for the present text."""
-        if self._verdicts is None or self._verdicts.program is not self.program:
-            self._verdicts = Ledger(self.program, self._verdicts)
-        return self._verdicts
-
-    def forget_program(self) -> None:
-        """For when a file that it imports has changed."""
-        self._program = None
-        self.diagnostics.clear()
+    def adopt(self, revision: Revision, program: Program) -> None:
+        if program is not self.program:
+            self.verdicts = Ledger(program, self.verdicts)
+        self.revision, self.program, self.diagnostics, self._columns = revision, program, {}, {}
 
     def forget_verdicts(self) -> None:
-        self._verdicts = None
-
-    def edit(self, version: int, changes: Sequence[types.TextDocumentContentChangeEvent]) -> None:
-        self.version, self._text, self.wants_verdicts = version, None, False
-        self.diagnostics.clear()
-        for change in changes:
-            if isinstance(change, types.TextDocumentContentChangePartial):
-                self._replace(change.range, change.text)
-            else:
-                self._lines = _LINE.findall(change.text)
+        self.verdicts = Ledger(self.program)
 
     def offset(self, position: types.Position) -> int:
-        line, column = self._locate(position)
-        return self.program.parsed.source.offset(Position(line + 1, column + 1))
+        source, line = self.program.parsed.source, position.line + 1
+        column = characters_in(source.line_text(line), position.character, self.buffer.encoding)
+        return source.offset(Position(line, column + 1))
 
     def position(self, offset: int) -> types.Position:
-        line, column = self.program.parsed.source.position(offset)
-        text = self._line(line - 1)
-        if self._units is None or text.isascii():
+        source = self.program.parsed.source
+        line, column = source.position(offset)
+        if source.text.isascii():
             return types.Position(line - 1, column - 1)
-        codec, size = self._units
-        return types.Position(line - 1, len(text[: column - 1].encode(codec, "surrogatepass")) // size)
+        if line not in self._columns:
+            self._columns[line] = units_before(source.line_text(line), self.buffer.encoding)
+        columns = self._columns[line]
+        return types.Position(line - 1, columns[min(column, len(columns)) - 1])
 
     def range(self, span: Span) -> types.Range:
         start, end = self.program.parsed.offsets(span)
@@ -95,33 +80,10 @@ class Document:
     def location(self, span: Span) -> types.Location:
         return types.Location(self.uri, self.range(span))
 
-    def _line(self, number: int) -> str:
-        return self._lines[number] if number < len(self._lines) else ""
 
-    def _locate(self, position: types.Position) -> tuple[int, int]:
-        """The line and the column in characters, from 0. Past an end counts as that end."""
-        if position.line >= len(self._lines):
-            last = self._lines[-1] if self._lines else "\n"
-            return (len(self._lines), 0) if last[-1] in "\r\n" else (len(self._lines) - 1, len(last))
-        text = self._lines[position.line].rstrip("\r\n")
-        if self._units is None or text.isascii():
-            return position.line, min(position.character, len(text))
-        codec, size = self._units
-        before = text.encode(codec, "surrogatepass")[: position.character * size]
-        while True:
-            try:
-                return position.line, len(_whole_characters(before.decode(codec, "surrogatepass"), text))
-            except UnicodeDecodeError:  # the position is inside a character
-                before = before[:-size]
-
-    def _replace(self, where: types.Range, text: str) -> None:
-        (first, start), (last, end) = sorted([self._locate(where.start), self._locate(where.end)])
-        # The line before is split again too, since its CR may meet a new LF.
-        before = max(first - 1, 0)
-        head = "".join(self._lines[before:first]) + self._line(first)[:start]
-        self._lines[before : last + 1] = _LINE.findall(head + text + self._line(last)[end:])
-
-
-def _whole_characters(prefix: str, text: str) -> str:
-    """The prefix of the text, without the first half of a surrogate pair at its end."""
-    return prefix if text.startswith(prefix) else prefix[:-1]
+def path_of(uri: str) -> str:
+    """A URI that names no file stands for itself."""
+    try:
+        return (uri.startswith("file:") and to_fs_path(uri)) or uri
+    except ValueError:
+        return uri

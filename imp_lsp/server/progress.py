@@ -31,6 +31,7 @@ class WorkProgress:
         self._token = str(uuid.uuid4()) if token is None else token
         self._timer: asyncio.TimerHandle | None = None
         self._message: str | None = None
+        self._percentage: int | None = None
         self._reported_at = 0.0
         self._has_begun = self._is_over = False
 
@@ -49,7 +50,7 @@ class WorkProgress:
             self._end()
 
     def say(self, message: str, percentage: int | None = None) -> None:
-        self._message = message
+        self._message, self._percentage = message, percentage
         if self._has_begun and not self._is_over and time.monotonic() > self._reported_at + _REPORT_SECONDS:
             self._reported_at = time.monotonic()
             self._send(types.WorkDoneProgressReport(message=message, percentage=percentage))
@@ -69,8 +70,11 @@ class WorkProgress:
         if self._cancel is not None:
             self._server.progress_cancellers[self._token] = self._cancel
         is_cancellable = self._cancel is not None
+        # Unless it begins with a percentage, a client may ignore the later ones.
         self._send(
-            types.WorkDoneProgressBegin(self._title, cancellable=is_cancellable, message=self._message)
+            types.WorkDoneProgressBegin(
+                self._title, cancellable=is_cancellable, message=self._message, percentage=self._percentage
+            )
         )
 
     def _end(self) -> None:

@@ -1,16 +1,21 @@
 """pygls's protocol, mended so that every request gets exactly one answer."""
 
+import asyncio
 import json
 import logging
-import sys
+import re
+from collections.abc import Generator
 from concurrent.futures import Future
 from dataclasses import dataclass
+from enum import Enum, EnumType
+from functools import partial
+from itertools import accumulate
 from typing import Any
 
 from cattrs import transform_error
 from lsprotocol import types
-from pygls.exceptions import JsonRpcException
-from pygls.protocol import LanguageServerProtocol
+from pygls.exceptions import JsonRpcException, JsonRpcInvalidParams
+from pygls.protocol import LanguageServerProtocol, lsp_method
 
 from imp_lsp.errors import UserError
 
@@ -27,7 +32,13 @@ _REPLACED = (
     types.WINDOW_WORK_DONE_PROGRESS_CANCEL,
     types.EXIT,
 )
+_NOT_OFFERED = (
+    types.NOTEBOOK_DOCUMENT_DID_OPEN,
+    types.NOTEBOOK_DOCUMENT_DID_CHANGE,
+    types.NOTEBOOK_DOCUMENT_DID_CLOSE,
+)
 _DEEPEST_JSON = 1_000
+_ALL_BUT_BRACKETS = re.compile(r'"(?:[^"\\]++|\\.)*+"?|[^][{}"]++', re.DOTALL)
 
 
 @dataclass(frozen=True)
@@ -42,16 +53,40 @@ def fault_message(error: BaseException) -> str:
 
 
 class Protocol(LanguageServerProtocol):
-    """The handler of a method that LSP does not define gets its parameters as plain JSON."""
+    """The handler of a method that LSP does not define gets its parameters as plain JSON.
+
+    A plain handler may return a task, if it cannot answer at once.
+    """
 
     def __init__(self, *arguments: Any) -> None:
         super().__init__(*arguments)
-        for method in _REPLACED:
+        for method in (*_REPLACED, *_NOT_OFFERED):
             del self.fm.builtin_features[method]
+        for kind in types.ALL_TYPES_MAP.values():
+            if isinstance(kind, EnumType):
+                self._converter.register_structure_hook(kind, _member_or_value)
+        self._converter.register_structure_hook(int | str, _number_or_text)
 
     @property
     def is_shut_down(self) -> bool:
         return self._shutdown
+
+    @lsp_method(types.INITIALIZE)
+    def lsp_initialize(self, params: types.InitializeParams) -> Generator[Any, Any, types.InitializeResult]:
+        result: types.InitializeResult = yield from super().lsp_initialize(params)
+        offered = result.capabilities
+        assert offered.execute_command_provider
+        offered.execute_command_provider.work_done_progress = True
+        if not self.capability("text_document.code_action.code_action_literal_support"):
+            offered.code_action_provider = True  # only a client that takes literals may be told their kinds
+        return result
+
+    def capability(self, path: str) -> Any:
+        """One of the client's, such as `text_document.hover.content_format`, or `None`."""
+        found: Any = self.client_capabilities
+        for name in path.split("."):
+            found = None if found is None else getattr(found, name)
+        return found
 
     def receive(self, bodies: list[bytes]) -> None:
         """Handle messages that arrived together. A request that one of them cancels is not started."""
@@ -74,6 +109,9 @@ class Protocol(LanguageServerProtocol):
             except Exception:
                 _log.exception("Could not handle a message (%s)", message.get("method", "a response"))
 
+    def to_json(self, value: object) -> str:
+        return json.dumps(value, default=self._serialize_message, allow_nan=False)
+
     def notify_plainly(self, method: str, params: dict[str, Any]) -> None:
         """For parameters that are plain JSON already, which pygls would walk through value by value."""
         assert self.writer is not None
@@ -82,10 +120,10 @@ class Protocol(LanguageServerProtocol):
     def _decode(self, body: bytes) -> dict[str, Any] | None:
         try:
             message = _load_json(body)
-        except (ValueError, RecursionError) as error:
+        except ValueError as error:
             self._refuse(None, types.ErrorCodes.ParseError, f"The message is not JSON: {error}")
             return None
-        if not isinstance(message, dict) or not isinstance(message.get("id"), int | str | None):
+        if not isinstance(message, dict) or type(message.get("id")) not in (int, str, type(None)):
             self._refuse(None, types.ErrorCodes.InvalidRequest, "The message is not a JSON-RPC object.")
             return None
         return message
@@ -93,19 +131,34 @@ class Protocol(LanguageServerProtocol):
     def _take_response(self, message: dict[str, Any]) -> None:
         if "result" not in message and "error" not in message:
             self._refuse(message.get("id"), types.ErrorCodes.InvalidRequest, "The request has no method.")
-        elif message.get("id") in self._result_types:
-            # Some clients leave out a null result, or send a null error beside a good one.
-            reply = {key: value for key, value in message.items() if (key, value) != ("error", None)}
-            self.handle_message(self.structure_message({**reply, "jsonrpc": self.VERSION}))
+        elif (kind := self._result_types.get(identity := message.get("id", ""))) is not None:
+            # Some clients send a null error beside a good result.
+            error = message.get("error")
+            try:
+                if error is None:
+                    result = self._converter.structure(
+                        {"id": identity, "result": message.get("result")}, kind
+                    ).result
+                else:
+                    result, error = None, self._converter.structure(error, types.ResponseError)
+            except Exception:
+                result = None
+                error = types.ResponseError(
+                    types.LSPErrorCodes.RequestFailed, "the editor's answer is malformed"
+                )
+            self._handle_response(identity, result, error)
 
     def _take_notification(self, message: dict[str, Any]) -> None:
         method = message["method"]
         is_serving = self._workspace is not None and not self._shutdown
-        if method == types.CANCEL_REQUEST:
-            if (future := self._request_futures.get(message["params"]["id"])) is not None:
-                future.cancel()
-        elif method == types.EXIT or (is_serving and self._handles(method)):
-            self._handle_notification(method, self._parameters(message))
+        try:
+            if method == types.CANCEL_REQUEST:
+                if (future := self._request_futures.get(self._parameters(message).id)) is not None:
+                    future.cancel()
+            elif method == types.EXIT or (is_serving and isinstance(method, str) and self._handles(method)):
+                self._handle_notification(method, self._parameters(message))
+        except JsonRpcInvalidParams as error:
+            _log.warning("Ignored `%s`. %s", method, error.message)
 
     def _take_request(self, message: dict[str, Any]) -> None:
         identity, method = message["id"], message["method"]
@@ -122,9 +175,8 @@ class Protocol(LanguageServerProtocol):
         else:
             try:
                 parameters = self._parameters(message)
-            except Exception as error:
-                faults = "; ".join(transform_error(error))
-                self._refuse(identity, types.ErrorCodes.InvalidParams, f"Bad parameters: {faults}")
+            except JsonRpcInvalidParams as error:
+                self._refuse(identity, error.code, error.message)
             else:
                 self._handle_request(identity, method, parameters)
 
@@ -135,7 +187,10 @@ class Protocol(LanguageServerProtocol):
         kinds: Any = types.METHOD_TO_TYPES.get(message["method"])
         if kinds is None:
             return message.get("params")
-        return None if kinds[2] is None else self._converter.structure(message["params"], kinds[2])
+        try:
+            return None if kinds[2] is None else self._converter.structure(message.get("params"), kinds[2])
+        except Exception as error:
+            raise JsonRpcInvalidParams(f"Bad parameters: {'; '.join(transform_error(error))}") from None
 
     def _execute_handler(self, msg_id: int | str, *arguments: Any, **options: Any) -> None:
         super()._execute_handler(msg_id, *arguments, **options)
@@ -153,7 +208,11 @@ class Protocol(LanguageServerProtocol):
             return
         try:
             result = future.result()
-            text = result.text if isinstance(result, RawJson) else self._to_json(result)
+            if isinstance(result, asyncio.Task):
+                self._request_futures[msg_id] = result  # type: ignore[assignment]
+                result.add_done_callback(partial(self._send_handler_result, msg_id=msg_id))
+                return
+            text = result.text if isinstance(result, RawJson) else self.to_json(result)
         except UserError as error:
             self._refuse(msg_id, types.LSPErrorCodes.RequestFailed, str(error))
         except JsonRpcException as error:
@@ -164,22 +223,36 @@ class Protocol(LanguageServerProtocol):
         else:
             self._answer(msg_id, "result", text)
 
-    def _to_json(self, value: object) -> str:
-        return json.dumps(value, default=self._serialize_message, allow_nan=False)
-
     def _refuse(self, identity: object, code: int, message: str) -> None:
-        self._answer(identity, "error", self._to_json({"code": code, "message": message}))
+        self._answer(identity, "error", self.to_json({"code": code, "message": message}))
 
     def _answer(self, identity: object, field: str, text: str) -> None:
         assert self.writer is not None
         self.writer.write(f'{{"jsonrpc": "2.0", "id": {json.dumps(identity)}, "{field}": {text}}}'.encode())
 
 
+def _member_or_value(value: object, kind: type[Enum]) -> object:
+    """A newer client may list values that we do not know, and must not be refused for it."""
+    try:
+        return kind(value)
+    except ValueError:
+        if isinstance(value, int if issubclass(kind, int) else str):
+            return value
+        raise
+
+
+def _number_or_text(value: object, _: object) -> int | str:
+    """An id or a token, which lsprotocol would let through whatever it is."""
+    if not isinstance(value, int | str):
+        raise TypeError("neither a number nor text")
+    return value
+
+
 def _load_json(body: bytes) -> Any:
     """The decoder recurses in C, where our lifted recursion limit would let it overflow the stack."""
-    limit = sys.getrecursionlimit()
-    sys.setrecursionlimit(_DEEPEST_JSON)
-    try:
-        return json.loads(body.decode(errors="replace"))
-    finally:
-        sys.setrecursionlimit(limit)
+    text = body.decode(errors="replace")
+    if text.count("[") + text.count("{") > _DEEPEST_JSON:
+        steps = [1 if each in "[{" else -1 for each in _ALL_BUT_BRACKETS.sub("", text)]
+        if max(accumulate(steps), default=0) > _DEEPEST_JSON:
+            raise ValueError("it is nested too deeply")
+    return json.loads(text)

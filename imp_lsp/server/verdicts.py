@@ -35,11 +35,11 @@ class Announcer:
 
     def _send_status(self, document: Document) -> None:
         server = self._server
-        if server.document(document.uri) is not document or server.protocol.is_shut_down:
+        if not server.is_open(document) or document.is_behind or server.protocol.is_shut_down:
             return
         ledger = document.verdicts
         is_verifying = document.wants_verdicts and not ledger.is_complete
-        state = document.version, is_verifying, len(ledger.results), id(ledger)
+        state = document.revision.number, is_verifying, len(ledger.results), id(ledger)
         if self._told.get(document) == state:
             return
         self._told[document] = state

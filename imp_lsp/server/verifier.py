@@ -54,11 +54,13 @@ class Verifier:
         loop = asyncio.get_running_loop()
         start = loop.time() + pause
         document.wants_verdicts = True
+        if document.is_behind:  # it is asked for again once it has been read
+            return
         ledger, run = document.verdicts, self._run
         is_under_way = run is not None and run.ledger is ledger
         if not is_under_way and (not ledger.is_complete or (run and run.document is document)):
             self._waiting = [document, *[each for each in self._waiting if each is not document]]
-            self._interrupt()
+            self.stop()
             self._pause = loop.call_at(start, self._start_next)
         self._announcer.now(document)
 
@@ -69,19 +71,30 @@ class Verifier:
             self._start_next()
         self._announcer.now(document)
 
-    def close(self) -> None:
-        self._interrupt()
-        self._pool.close()
+    def expect(self, document: Document) -> None:
+        """Its verdicts are being found elsewhere. `accept` or `withdraw` follows."""
+        document.wants_verdicts = True
+        self._announcer.now(document)
 
-    def _interrupt(self) -> None:
+    def accept(self, document: Document, results: list[UnitResult], warnings: list[Diagnostic]) -> None:
+        for result in results:
+            document.verdicts.record(result)
+        document.verdicts.record_warnings(warnings)
+        self._announcer.now(document)
+
+    def stop(self) -> None:
         if self._pause:
             self._pause.cancel()
         if self._run:
             self._run.task.cancel()
         self._pause = self._run = None
 
+    def close(self) -> None:
+        self.stop()
+        self._pool.close()
+
     def _start_next(self) -> None:
-        self._interrupt()
+        self.stop()
         self._waiting = [each for each in self._waiting if not each.verdicts.is_complete]
         if self._waiting and not self._server.protocol.is_shut_down:
             document = self._waiting[0]

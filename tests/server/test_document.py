@@ -5,6 +5,7 @@ from hypothesis import strategies as st
 from lsprotocol import types
 
 from imp_lsp.framing import take_bodies
+from imp_lsp.server.buffer import Buffer
 from imp_lsp.server.document import Document
 from tests.support.editor import CODECS
 
@@ -27,46 +28,49 @@ def position(text, offset, encoding):
     return types.Position(len(above), len(line.encode(codec)) // size)
 
 
-def replace(document, start, end, text):
+def replace(buffer, start, end, text):
     where = types.Range(types.Position(*start), types.Position(*end))
-    document.edit(2, [types.TextDocumentContentChangePartial(where, text)])
-    return document.text
+    buffer.edit(2, [types.TextDocumentContentChangePartial(where, text)])
+    return buffer.latest.text
 
 
 @given(TEXTS, ENCODINGS, st.data())
 def test_any_edits_give_the_editors_text(text, encoding, data):
-    document = Document("untitled:1", 1, text, encoding)
+    buffer = Buffer(1, text, encoding)
     for version in range(2, 8):
         start, end = sorted(data.draw(st.sampled_from(places(text))) for _ in range(2))
         new = data.draw(TEXTS)
         where = types.Range(position(text, start, encoding), position(text, end, encoding))
-        document.edit(version, [types.TextDocumentContentChangePartial(where, new)])
+        buffer.edit(version, [types.TextDocumentContentChangePartial(where, new)])
         text = text[:start] + new + text[end:]
-        assert document.text == text
+        assert buffer.latest.text == text
 
 
 @given(TEXTS, ENCODINGS)
 def test_offsets_and_positions_correspond(text, encoding):
-    document = Document("untitled:1", 1, text, encoding)
+    buffer = Buffer(1, text, encoding)
+    document = Document("untitled:1", buffer)
+    document.adopt(buffer.latest, document.read(buffer.latest))
     for offset in places(text):
         assert document.position(offset) == position(text, offset, encoding)
+        assert buffer.position(*document.program.parsed.source.position(offset)) == document.position(offset)
         assert document.offset(position(text, offset, encoding)) == offset
 
 
 def test_a_position_past_an_end_counts_as_that_end():
-    assert replace(Document("u:1", 1, "ab\r\ncd", "utf-16"), (0, 9), (0, 9), "!") == "ab!\r\ncd"
-    assert replace(Document("u:1", 1, "ab\ncd", "utf-16"), (1, 1), (7, 0), "!") == "ab\nc!"
+    assert replace(Buffer(1, "ab\r\ncd", "utf-16"), (0, 9), (0, 9), "!") == "ab!\r\ncd"
+    assert replace(Buffer(1, "ab\ncd", "utf-16"), (1, 1), (7, 0), "!") == "ab\nc!"
 
 
 def test_a_position_inside_a_character_counts_as_its_start():
     for encoding in ("utf-8", "utf-16"):
-        assert replace(Document("u:1", 1, "a🙂", encoding), (0, 2), (0, 2), "!") == "a!🙂"
+        assert replace(Buffer(1, "a🙂", encoding), (0, 2), (0, 2), "!") == "a!🙂"
 
 
 def test_a_change_may_replace_the_whole_text():
-    document = Document("u:1", 1, "x = 1", "utf-16")
-    document.edit(2, [types.TextDocumentContentChangeWholeDocument("y = 2")])
-    assert document.program.parsed.source.text == "y = 2"
+    buffer = Buffer(1, "x = 1", "utf-16")
+    buffer.edit(2, [types.TextDocumentContentChangeWholeDocument("y = 2")])
+    assert buffer.latest.text == "y = 2"
 
 
 def test_messages_are_found_however_the_bytes_arrive():

@@ -156,7 +156,7 @@ def test_the_edited_unit_goes_first_and_hover_does_not_wait(live):
     live.configure(timeout=FOR_EVER)
     live.show(HARD + GOOD)
     begun = live.progress_begun()
-    assert begun["value"]["message"] == "hard (1 of 2)"
+    assert (begun["value"]["message"], begun["value"]["percentage"]) == ("hard (1 of 2)", 0)
     checker, _ = live.workers()
     assert "wp:" in live.hover_text(1, GOOD.index("y = x"))
     assert "Not checked yet" in live.hover_text(0, HARD.index("assert"))
@@ -265,6 +265,29 @@ def test_never_but_when_asked(live):
     assert words(live.settled()) == {"same": "refuted"}
 
 
+def test_verifying_when_asked_solves_once_and_shows_what_live_verification_would(live):
+    text = GOOD + WRONG + "function f(n) = f(n) + 1\nprogram empty assumes x < x { assert false }"
+    live.show(text)
+    expected = live.settled()["units"], live.published()[-1]
+    assert {each["code"] for each in expected[1]} == {"refuted", "unproved-definition", "vacuous"}
+    with Session() as asked:
+        asked.begin(**{"verify.on": "never"}).show(text)
+        asked.request("workspace/executeCommand", {"command": "imp.verify", "arguments": [{"uri": URI}]})
+        assert asked.status(lambda news: news["verifying"])
+        assert (asked.settled()["units"], asked.published()[-1]) == expected
+        assert len(children_of(asked.process.pid)) == 1
+
+
+def test_cancelling_imp_verify_ends_the_waiting(live):
+    live.configure(on="never", timeout=FOR_EVER)
+    live.show(HARD)
+    identity = live.ask("workspace/executeCommand", {"command": "imp.verify", "arguments": [{"uri": URI}]})
+    live.status(lambda news: news["verifying"])
+    live.notify("$/cancelRequest", {"id": identity})
+    assert live.answer(identity)["error"]["message"] == "Cancelled."
+    assert "Verify" in live.lenses()
+
+
 def test_lenses(live):
     loop = "program spin { while (x > 0) @invariant true x = x - 1; assert x <= 0 }\n"
     live.show(GOOD + WRONG + loop + "program user { y = same(1); assert y > 1 }")
@@ -275,7 +298,7 @@ def test_lenses(live):
         "✓ verified (total)",
         "✗ refuted",
         "✓ verified (partial: not shown to end)",
-        "✓ verified (partial; rests on the unverified same)",
+        "✓? conditional: rests on same, which is not verified",
     } <= lenses.keys()
     debug = lenses["Debug the failing run"]
     assert debug["command"] == "imp.debug"

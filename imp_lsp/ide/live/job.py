@@ -1,11 +1,15 @@
 """Verifying an editor's text. This runs in a worker, which keeps its caches and a solver of its own."""
 
-from collections.abc import Sequence
-from functools import cache
+import json
+from collections.abc import Mapping, Sequence
+from functools import cache, partial
 
 from imp_lsp.analysis.program import Program
+from imp_lsp.commands.arguments import flag
 from imp_lsp.commands.buffers import program_of
-from imp_lsp.commands.verify import verdict_text
+from imp_lsp.commands.contract import Request
+from imp_lsp.commands.style import plain
+from imp_lsp.commands.verify import report, verdict_text, verdicts_and_notes
 from imp_lsp.ide.live.results import Condition, FailingRun, UnitResult, moved_diagnostic
 from imp_lsp.prover.cache import Cache, Recent
 from imp_lsp.prover.solver import Cancelled, Solver, solver_pool
@@ -26,10 +30,7 @@ def verify_units(path: str, text: str, keys: Sequence[str], timeout: float) -> l
     solver = Solver(_solver_pool(), kept, is_cancelled)
     program = program_of(path, text)
     verification = Verification(program, solver, Options(timeout))
-
-    def in_file(span: Span) -> Span:
-        return Span(*program.parsed.offsets(span))
-
+    in_file = partial(_in_file, program)
     try:
         for key in keys:
             solver.stop_if_cancelled()
@@ -37,6 +38,30 @@ def verify_units(path: str, text: str, keys: Sequence[str], timeout: float) -> l
         return [moved_diagnostic(each, in_file) for each in verification.warnings()]
     except Cancelled:
         return []
+
+
+def verify_as_command(
+    path: str, text: str, arguments: Mapping[str, object]
+) -> tuple[tuple[str, str, bool], list[UnitResult], list[Diagnostic]]:
+    """What `imp verify` gives, and the same verdicts and warnings as `verify_units` would find."""
+    wants_text, program = flag(arguments, "text"), program_of(path, text)
+    with solver_pool() as pool:
+        verdicts, notes = verdicts_and_notes(
+            pool, Request(program, path, arguments, report_progress), program.own_units
+        )
+    told = report(program, verdicts, notes, path)
+    result = {**told.json, "text": plain(told.text())} if wants_text else told.json
+    in_file = partial(_in_file, program)
+    shown_elsewhere = {*program.diagnostics, *[each for verdict in verdicts for each in verdict.warnings]}
+    return (
+        (json.dumps(result), told.summary, told.ok),
+        [_result(program, verdict).moved(in_file) for verdict in verdicts],
+        [moved_diagnostic(each, in_file) for each in notes if each not in shown_elsewhere],
+    )
+
+
+def _in_file(program: Program, span: Span) -> Span:
+    return Span(*program.parsed.offsets(span))
 
 
 def _result(program: Program, verdict: Verdict) -> UnitResult:

@@ -1,5 +1,7 @@
 """The call hierarchy. An item's `data` is its symbol's key."""
 
+from functools import partial
+
 from lsprotocol import types
 
 from imp_lsp.ide.calls import Calls, callable_at, callees, callers
@@ -18,18 +20,24 @@ def register(server: Server) -> None:
         return [_item(document, symbol)] if symbol else None
 
     @server.feature(types.CALL_HIERARCHY_INCOMING_CALLS)
-    def on_incoming(params: types.CallHierarchyIncomingCallsParams) -> list[types.CallHierarchyIncomingCall]:
-        if not (document := server.document(params.item.uri)):
-            return []
-        found = callers(document.program, str(params.item.data))
-        return [types.CallHierarchyIncomingCall(*_parts(document, each)) for each in found]
+    def on_incoming(params: types.CallHierarchyIncomingCallsParams) -> object:
+        return server.answer(params.item.uri, partial(_incoming, str(params.item.data)))
 
     @server.feature(types.CALL_HIERARCHY_OUTGOING_CALLS)
-    def on_outgoing(params: types.CallHierarchyOutgoingCallsParams) -> list[types.CallHierarchyOutgoingCall]:
-        if not (document := server.document(params.item.uri)):
-            return []
-        found = callees(document.program, str(params.item.data))
-        return [types.CallHierarchyOutgoingCall(*_parts(document, each)) for each in found]
+    def on_outgoing(params: types.CallHierarchyOutgoingCallsParams) -> object:
+        return server.answer(params.item.uri, partial(_outgoing, str(params.item.data)))
+
+
+def _incoming(key: str, document: Document) -> list[types.CallHierarchyIncomingCall]:
+    return [
+        types.CallHierarchyIncomingCall(*_parts(document, each)) for each in callers(document.program, key)
+    ]
+
+
+def _outgoing(key: str, document: Document) -> list[types.CallHierarchyOutgoingCall]:
+    return [
+        types.CallHierarchyOutgoingCall(*_parts(document, each)) for each in callees(document.program, key)
+    ]
 
 
 def _parts(document: Document, calls: Calls) -> tuple[types.CallHierarchyItem, list[types.Range]]:

@@ -44,5 +44,5 @@ def _quick_fixes(server: Server, document: Document, start: int, end: int) -> It
             fix.title,
             types.CodeActionKind.QuickFix,
             [lsp_diagnostic(document, diagnostic, with_related=False)],
-            edit=server.workspace_edit(document, document.text_edits(fix.edits)),
+            edit=server.workspace_edit(document.uri, document.version, document.text_edits(fix.edits)),
         )

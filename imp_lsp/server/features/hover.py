@@ -12,14 +12,15 @@ def register(server: Server) -> None:
         from imp_lsp.ide.hover import hover  # it brings all of `logic`, which start-up does not need
 
         # The client lists the formats that it can show, its favourite first.
-        formats = server.capability("text_document.hover.content_format") or [types.MarkupKind.PlainText]
+        listed = server.capability("text_document.hover.content_format") or ()
+        kind = next((each for each in listed if each in list(types.MarkupKind)), types.MarkupKind.PlainText)
         found = hover(
             document.program,
             document.offset(params.position),
-            markdown=formats[0] == types.MarkupKind.Markdown,
+            markdown=kind == types.MarkupKind.Markdown,
             unicode=server.settings.unicode,
             verdicts=document.verdicts,
         )
         if found is None:
             return None
-        return types.Hover(types.MarkupContent(formats[0], found.text), document.range(found.span))
+        return types.Hover(types.MarkupContent(kind, found.text), document.range(found.span))

@@ -7,8 +7,8 @@ from imp_lsp.server.document import Document
 def register(server: Server) -> None:
     @server.on_saved.listen
     def read_importers_again(saved: Document) -> None:
-        if saved.program.parsed.is_theory:
+        if saved.path.lower().endswith(".thy"):
             for document in server.documents:
                 if document is not saved and document.program.parsed.has_imports:
-                    document.forget_program()
+                    document.buffer.edit(document.buffer.version, [])
                     server.mark_changed(document)

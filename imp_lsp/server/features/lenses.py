@@ -3,6 +3,7 @@
 from lsprotocol import types
 
 from imp_lsp.analysis.program import Unit
+from imp_lsp.ide.live.results import UnitResult
 from imp_lsp.ide.units import is_entry
 from imp_lsp.server.core import Server
 from imp_lsp.server.document import Document
@@ -39,11 +40,19 @@ def _verdict(document: Document, unit: Unit, can_debug: bool) -> list[types.Comm
         if document.wants_verdicts:
             return [types.Command("verifying…", _NO_COMMAND)]
         return [types.Command("Verify", "imp.verify", arguments=[{"uri": document.uri}])]
-    commands = [types.Command(_SIGNS.get(result.status, "") + result.text, _NO_COMMAND)]
+    commands = [types.Command(_title(result), _NO_COMMAND)]
     if can_debug and (run := result.failing_run):
         launch = {"uri": document.uri, "entry": unit.name, "set": dict(run.inputs), "input": list(run.input)}
         commands.append(types.Command("Debug the failing run", _DEBUG, arguments=[launch]))
     return commands
+
+
+def _title(result: UnitResult) -> str:
+    if result.status == "verified" and result.rests_on:
+        first, *others = result.rests_on
+        more = f" and {len(others)} more, which are" if others else ", which is"
+        return f"✓? conditional: rests on {first}{more} not verified"
+    return _SIGNS.get(result.status, "") + result.text
 
 
 def _runs(document: Document, unit: Unit, can_debug: bool) -> list[types.Command]:

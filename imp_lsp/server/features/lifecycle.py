@@ -23,6 +23,10 @@ def register(server: Server) -> None:
     def initialized(params: types.InitializedParams) -> None:
         server.on_initialized.fire()
 
+    @server.feature(types.SHUTDOWN)
+    def shutdown(params: None) -> None:
+        server.on_shutdown.fire()
+
     @server.feature(types.EXIT)
     def on_exit(params: None) -> None:
         server.stopped.set()

@@ -15,4 +15,4 @@ def register(server: Server) -> None:
     @server.document_feature(types.TEXT_DOCUMENT_RENAME)
     def on_rename(document: Document, params: types.RenameParams) -> types.WorkspaceEdit:
         edits = rename(document.program, document.offset(params.position), params.new_name)
-        return server.workspace_edit(document, document.text_edits(edits))
+        return server.workspace_edit(document.uri, document.version, document.text_edits(edits))

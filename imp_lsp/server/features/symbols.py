@@ -1,25 +1,29 @@
 """The symbols of a document, and of the workspace's files."""
 
-import asyncio
 from collections.abc import Iterator
+from contextlib import suppress
+from functools import partial
 from pathlib import Path
 
 from lsprotocol import types
-from pygls.uris import to_fs_path
+from pygls.exceptions import JsonRpcContentModified
 
 from imp_lsp.commands.loading import expand_paths, read_file
 from imp_lsp.errors import UserError
 from imp_lsp.ide.symbols import Symbol, matches, symbols
+from imp_lsp.server.buffer import Buffer
 from imp_lsp.server.core import Server
-from imp_lsp.server.document import Document
+from imp_lsp.server.document import Document, path_of
+from imp_lsp.server.lane import Lane
 from imp_lsp.server.symbol_kinds import SYMBOL_KINDS
 
 _MOST_FILES = 2_000
-_LARGEST_FILE = 100_000  # a file is parsed between two requests, so this bounds the wait for another
+_LARGEST_FILE = 100_000
 
 
 def register(server: Server) -> None:
-    on_disk: dict[str, tuple[int, list[types.SymbolInformation]]] = {}
+    lane = Lane()
+    on_disk: dict[Path, tuple[int, list[types.SymbolInformation]]] = {}  # only the lane touches it
 
     @server.document_feature(types.TEXT_DOCUMENT_DOCUMENT_SYMBOL)
     def on_document_symbol(
@@ -27,32 +31,44 @@ def register(server: Server) -> None:
     ) -> list[types.DocumentSymbol] | list[types.SymbolInformation]:
         if server.capability("text_document.document_symbol.hierarchical_document_symbol_support"):
             return [_nested(document, each) for each in symbols(document.program)]
-        return list(_flat(document, symbols(document.program)))
+        return _listed(document)
 
     @server.feature(types.WORKSPACE_SYMBOL)
     async def on_workspace_symbol(params: types.WorkspaceSymbolParams) -> list[types.SymbolInformation]:
-        found = [each for document in server.documents for each in _flat(document, symbols(document.program))]
+        found: list[types.SymbolInformation] = []
+        for document in server.documents:
+            with suppress(JsonRpcContentModified):
+                found += await server.consult(document, _listed) if server.is_open(document) else []
         uris = list(server.workspace.folders) or [server.workspace.root_uri or ""]
-        folders = [path for uri in uris if uri.startswith("file:") and (path := to_fs_path(uri))]
-        paths = (await asyncio.to_thread(expand_paths, folders))[:_MOST_FILES]
+        folders = [folder for uri in uris if (folder := path_of(uri)) != uri]
+        for path in await lane.run(partial(files_in, folders)):
+            if not server.document(path.as_uri()):
+                found += await lane.run(partial(of_closed_file, path))
+        return [each for each in found if matches(params.query, each.name)]
+
+    def files_in(folders: list[str]) -> list[Path]:
+        paths = [Path(each).absolute() for each in expand_paths(folders)[:_MOST_FILES]]
         for gone in on_disk.keys() - set(paths):
             del on_disk[gone]
-        for path in paths:
-            found += of_closed_file(Path(path).absolute())
-            await asyncio.sleep(0)
-        return [each for each in found if matches(params.query, each.name)]
+        return paths
 
     def of_closed_file(path: Path) -> list[types.SymbolInformation]:
         try:
             status = path.stat()
-            if not path.is_file() or status.st_size > _LARGEST_FILE or server.document(path.as_uri()):
+            if not path.is_file() or status.st_size > _LARGEST_FILE:
                 return []
-            if on_disk.get(str(path), (None,))[0] != status.st_mtime_ns:
-                document = Document(path.as_uri(), 0, read_file(str(path)).text, server.position_encoding)
-                on_disk[str(path)] = status.st_mtime_ns, list(_flat(document, symbols(document.program)))
+            if on_disk.get(path, (None,))[0] != status.st_mtime_ns:
+                buffer = Buffer(0, read_file(str(path)).text, server.position_encoding)
+                document = Document(path.as_uri(), buffer)
+                document.adopt(buffer.latest, document.read(buffer.latest))
+                on_disk[path] = status.st_mtime_ns, _listed(document)
         except (OSError, UserError):
             return []
-        return on_disk[str(path)][1]
+        return on_disk[path][1]
+
+
+def _listed(document: Document) -> list[types.SymbolInformation]:
+    return list(_flat(document, symbols(document.program)))
 
 
 def _nested(document: Document, symbol: Symbol) -> types.DocumentSymbol:

@@ -5,7 +5,6 @@ from typing import Any
 from pygls.exceptions import JsonRpcInvalidParams
 
 from imp_lsp.analysis.program import Unit
-from imp_lsp.errors import UserError
 from imp_lsp.ide.units import default_unit, inputs_of, is_entry, loops_in, reads_input
 from imp_lsp.server.core import Server
 from imp_lsp.server.document import Document
@@ -13,18 +12,18 @@ from imp_lsp.server.document import Document
 
 def register(server: Server) -> None:
     @server.feature("imp/units")
-    def on_units(params: Any) -> dict[str, Any]:
+    def on_units(params: Any) -> object:
         match params:
             case {"uri": str(uri)}:
-                document = server.document(uri)
-            case _:
-                raise JsonRpcInvalidParams("`imp/units` takes the document's `uri`.")
-        if document is None:
-            raise UserError(f"{uri} is not open in the editor")
-        program = document.program
-        default = default_unit(program)
-        entries = [unit for unit in program.own_units if is_entry(program, unit)]
-        return {"units": [_unit_json(document, unit, unit is default) for unit in entries]}
+                return server.answer(server.open_document(uri).uri, _units_json)
+        raise JsonRpcInvalidParams("`imp/units` takes the document's `uri`.")
+
+
+def _units_json(document: Document) -> dict[str, Any]:
+    program = document.program
+    default = default_unit(program)
+    entries = [unit for unit in program.own_units if is_entry(program, unit)]
+    return {"units": [_unit_json(document, unit, unit is default) for unit in entries]}
 
 
 def _unit_json(document: Document, unit: Unit, is_default: bool) -> dict[str, Any]:

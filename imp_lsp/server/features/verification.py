@@ -1,9 +1,16 @@
 """Verification as you type, on saving, or only when asked, as `verify.on` says."""
 
+from contextlib import suppress
 from weakref import WeakSet
 
+from lsprotocol import types
+from pygls.exceptions import JsonRpcContentModified
+
+from imp_lsp.commands.arguments import flag
+from imp_lsp.server.calls import Call
 from imp_lsp.server.core import Server
 from imp_lsp.server.document import Document
+from imp_lsp.server.protocol import RawJson
 from imp_lsp.server.verifier import Verifier
 
 
@@ -12,6 +19,7 @@ def register(server: Server) -> None:
     seen: WeakSet[Document] = WeakSet()
     settings = server.settings
     server.on_closed.listen(verifier.withdraw)
+    server.on_shutdown.listen(verifier.stop)
     server.on_exit.listen(verifier.close)
 
     @server.on_changed.listen
@@ -26,10 +34,18 @@ def register(server: Server) -> None:
         if server.settings.verify_on == "save":
             verifier.request(document)
 
-    @server.on_command.listen
-    def asked(name: str, document: Document) -> None:
-        if name == "verify" and not document.wants_verdicts:
+    @server.command("imp.verify")
+    async def verify(params: types.ExecuteCommandParams) -> RawJson:
+        call = Call(server, params)
+        document = call.document
+        with suppress(JsonRpcContentModified):
+            await server.consult(document, lambda _: None)
+        if not call.is_current or document.wants_verdicts:
+            return await call.perform()
+        if flag(call.arguments, "infer"):  # its verdicts are about a text with more annotations
             verifier.request(document)
+            return await call.perform()
+        return await _verify_and_show(verifier, call)
 
     @server.on_settings.listen
     def reconsider() -> None:
@@ -44,3 +60,17 @@ def register(server: Server) -> None:
                 verifier.request(document)
             else:
                 verifier.withdraw(document)
+
+
+async def _verify_and_show(verifier: Verifier, call: Call) -> RawJson:
+    """The command's own verdicts become the document's, so that nothing is solved twice."""
+    verifier.expect(call.document)
+    try:
+        outcome, results, warnings = await call.run("imp_lsp.ide.live.job:verify_as_command")
+    except BaseException:
+        if call.is_current:
+            verifier.withdraw(call.document)
+        raise
+    if call.is_current:
+        verifier.accept(call.document, results, warnings)
+    return call.conclude(*outcome)
