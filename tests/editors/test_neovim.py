@@ -100,6 +100,12 @@ def test_green_turns_red_and_back(nvim):
     assert (signs(nvim), lenses(nvim)) == ([], [])
 
 
+def test_a_proof_that_rests_on_a_wrong_contract_has_its_own_sign(nvim):
+    edit(nvim, "trust.imp", "procedure f(x) returns y ensures y > x { y = x }", "y = f(1); assert y > 1")
+    eventually(lambda: signs(nvim) == [(0, "ImpRefuted"), (1, "ImpTrusting")])
+    assert marks(nvim, "imp.verdicts")[1][3]["sign_text"] == "✓?"
+
+
 def test_a_lens_command_shows_its_result(nvim):
     edit(nvim, "lens.imp", *DOUBLE)
     eventually(lambda: signs(nvim))
@@ -141,6 +147,12 @@ def test_views(nvim, command, part):
     shown = output(nvim, command)
     assert part in shown
     assert not shown.startswith("error")
+
+
+@pytest.mark.parametrize(("rules", "rule"), [("winskel", "WhileTrue"), ("l1", "assign1")])
+def test_a_trace_under_other_rules(nvim, rules, rule):
+    edit(nvim, "rules.imp", "while x < 1 do x := x + 1")
+    assert rule in output(nvim, f"ImpTrace x=0 --rules {rules}")
 
 
 INDENTED = {

@@ -53,6 +53,7 @@ check("green turns red on an edit, and back", async (window) => {
   await window.press("0");
   await window.seeGutter("refuted", "conditional");
   await window.see(".statusbar-item", "1 refuted");
+  await window.see(".statusbar-item", "1 conditional");
   await window.press("Control+z");
   await window.seeGutter("verified", "verified");
   await window.seeNo(".statusbar-item", "refuted");

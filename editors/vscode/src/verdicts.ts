@@ -12,7 +12,7 @@ const MARKS = {
   unsupported: { icon: "circle-slash", label: "unsupported", meaning: "unsupported" },
   broken: { icon: "circle-slash", label: "with errors", meaning: "not checked, since it has errors" },
   pending: { icon: "ellipsis", label: "pending", meaning: "not checked yet" },
-  conditional: { icon: "pass", label: "conditional", meaning: "proved only if what it calls is" },
+  conditional: { icon: "link", label: "conditional", meaning: "rests on what is not verified" },
   partial: { icon: "pass", label: "verified (partial)", meaning: "verified, if it terminates" },
   verified: { icon: "pass-filled", label: "verified", meaning: "verified" },
 };
