@@ -13,6 +13,7 @@ from imp_lsp.syntax.source import Position, Source
 from imp_lsp.syntax.span import Span
 
 _SCHEME = re.compile(r"[A-Za-z][A-Za-z0-9+.-]+:")  # one letter would be a drive
+_ESCAPED_DRIVE = re.compile(r"^(/[a-z])%3a", re.IGNORECASE)  # as VS Code writes it
 
 
 @dataclass(frozen=True)
@@ -63,7 +64,7 @@ def local_path(written: str) -> str:
 
     uri = urlsplit(written)
     host = "" if uri.netloc in ("", "localhost") else f"//{uri.netloc}"
-    return url2pathname(host + uri.path)
+    return url2pathname(host + _ESCAPED_DRIVE.sub(r"\1:", uri.path))
 
 
 def identity(path: str) -> str:

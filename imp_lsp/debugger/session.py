@@ -46,7 +46,7 @@ class Session:
         self._journey: Journey | None = None
         self._inspection: Inspection | None = None
         self._events: list[tuple[str, Json]] = []  # they follow the response to the request that caused them
-        self._is_configured = self._is_over = False
+        self._is_initialized = self._is_configured = self._is_over = False
         self._handlers: dict[str, Callable[[Arguments], Json | None]] = {
             "initialize": self._initialize,
             "launch": self._launch,
@@ -105,7 +105,9 @@ class Session:
     # Starting and ending
 
     def _initialize(self, given: Arguments) -> Json:
-        self._client = Client.of(given)
+        if self._is_initialized:
+            raise UserError("the debugger is already initialized")
+        self._client, self._is_initialized = Client.of(given), True
         self._events.append(("initialized", {}))
         return _CAPABILITIES
 
@@ -118,7 +120,12 @@ class Session:
             self._start(self._run)
 
     def _restart(self, given: Arguments) -> None:
+        was_stopped = self._inspection is not None
         self._launch(arguments.mapping(given, "arguments") or self._launched.arguments)
+        if (
+            was_stopped and self._journey
+        ):  # unlike `continue`, a restart does not tell the client so by itself
+            self._events.append(("continued", {"threadId": _THREAD, "allThreadsContinued": True}))
 
     def _configuration_done(self, _: Arguments) -> None:
         if self._run and not self._is_configured:
@@ -128,6 +135,8 @@ class Session:
     def _set_breakpoints(self, given: Arguments) -> Json:
         path = local_path(arguments.text(arguments.mapping(given, "source"), "path") or "")
         asked = arguments.sequence(given, "breakpoints")
+        if given.get("breakpoints") is None:
+            asked = [{"line": line} for line in arguments.sequence(given, "lines")]
         return {"breakpoints": self._breakpoints.replace(identity(path), asked, self._client)}
 
     def _start(self, run: Run) -> None:

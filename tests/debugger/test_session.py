@@ -2,7 +2,9 @@ import pytest
 from hypothesis import given, settings
 
 from imp_lsp import limits
+from imp_lsp.debugger.client import local_path
 from tests.support.debugging import Debugger
+from tests.support.loading import ROOT
 from tests.support.programs import inputs, programs
 
 SUM = """\
@@ -230,6 +232,28 @@ def test_the_clients_way_of_counting(tmp_path):
         assert frame["source"] == {"name": "a b.imp", "path": uri}
 
 
+@pytest.mark.parametrize("drive", ["c%3A", "C:"])
+def test_a_uri_with_a_drive_letter(monkeypatch, drive):
+    nturl2path = pytest.importorskip("nturl2path")
+    monkeypatch.setattr("urllib.request.url2pathname", nturl2path.url2pathname)
+    assert local_path(f"file:///{drive}/my%20course/a.imp").lower() == "c:\\my course\\a.imp"
+
+
+def test_events_follow_the_response_that_caused_them(debugger):
+    debugger.body("launch", text="x = 1;\nprint x;\nwhile (true) skip")
+    assert debugger.body("setBreakpoints", source={"sourceReference": 1}, lines=[3])["breakpoints"][0][
+        "verified"
+    ]
+    debugger.body("configurationDone")
+    assert debugger.heard == []
+    debugger.event("stopped")
+    assert [each["event"] for each in debugger.heard] == ["output"]
+    debugger.break_at()
+    debugger.body("restart")
+    assert debugger.event("continued") == {"threadId": 1, "allThreadsContinued": True}
+    assert "already" in debugger.refusal("initialize", adapterID="imp")
+
+
 def test_bad_requests_get_errors_and_the_session_goes_on(debugger):
     for body in (b"{", b"[]", b"\xff", b"[" * 200_000, b'{"type": "request", "command": 3}'):
         debugger.send(body)
@@ -275,3 +299,15 @@ end"""
     assert [shared.frames()[0]["line"], shared.line_after("next"), shared.line_after("next")] == [3, 4, 2]
     assert shared.body("exceptionInfo")["exceptionId"] == "postcondition"
     assert shared.value("x") == "2"
+
+
+def test_a_breakpoint_in_a_theory_and_a_call_into_its_import(debugger):
+    path = ROOT / "tests" / "syntax" / "theory" / "Tour.thy"
+    line = path.read_text("utf-8").partition("v = double(2)")[0].count("\n") + 1
+    debugger.launch(None, program=str(path), entry="fill", set={"h": "3"})
+    debugger.break_at({"line": line, "condition": "l == 2"}, source={"path": str(path)})
+    assert debugger.move("continue")["reason"] == "breakpoint"
+    assert debugger.value("a[1] + l") == "6"
+    debugger.move("stepIn")
+    assert [(each["name"], each["line"]) for each in debugger.frames()] == [("double", 2), ("fill", line)]
+    assert debugger.line_after("stepBack") == line
