@@ -58,6 +58,8 @@ def facts_of(stream: Stream, first: int, stop: int) -> list[Fact]:
             token.text in _FOREIGN_LOOPS and following.kind not in _AFTER_VARIABLE
         ):
             facts.append(("bodies", ""))
+        elif kind in (";", "}") and following.kind == "NAME" and after.kind == "=":
+            facts.append(("assign with =", ""))
         if following.kind != "NAME" and following.text[:1].isalpha():
             facts += _facts_after(token, following, after)
         token, following = following, after
@@ -131,7 +133,8 @@ def decide(facts: Counter[Fact], settings: dict[str, str]) -> Dialect:
         return sum([count for word, count in found.get(topic, {}).items() if word not in but])
 
     # `{ x = 1 } skip { x = 1 }` is a triple, though it shows no way of assigning.
-    uses_colon = total("assign") > total("store") or (total("skip triple") and not total("bodies"))
+    is_skip_triple = total("skip triple") and not total("bodies") and not total("assign with =")
+    uses_colon = total("assign") > total("store") or is_skip_triple
     assign = settings.get("assign", ":=" if uses_colon else "=")
     variables = frozenset(
         [*found.get("variable", ()), *(found.get("variable before =", ()) if assign == "=" else ())]

@@ -129,7 +129,7 @@ class Readings:
         end = self._formula_end(first)
         if end is None or not (self._is_formula(first, end) or self._is_doubled_equation(number, end)):
             return ("{",)
-        if not self.dialect.closed_bodies and self._else_follows(end):
+        if not self.dialect.closed_bodies and self._else_follows(number):
             return ("_LAST_FORMULA", "_FORMULA", "{")
         return ("_FORMULA", "{")
 
@@ -200,17 +200,20 @@ class Readings:
         computed = kinds[1] in s.INFIX - {"="} and kinds[2:3] != kinds[1:2] if len(kinds) > 1 else False
         return computed or head.kind == "NUMBER" or (len(signs) > 1 and signs[1] in s.CONNECTING)
 
-    def _else_follows(self, end: int) -> bool:
-        number: int | None = end
+    def _else_follows(self, brace: int) -> bool:
+        """Whether only assertions stand between this one and an `else`."""
+        stream, number = self.stream, brace
         for _ in range(_LONGEST_OUTLINE):
-            if number is None:
+            braces = 1 + self.is_doubled(number)
+            if (end := self._formula_end(number + braces)) is None:
                 break
-            while self.stream[number].kind in ("}", "->>", ";") and number < end + 3:
+            number = end
+            while stream[number].kind == "}" and number < end + braces:
                 number += 1
-            if self.stream[number].kind != "{":
-                return self.stream[number].kind == "else"
-            number = self._formula_end(number + 1 + self.is_doubled(number))
-            end = number or end
+            while stream[number].kind in ("->>", ";") and number < end + 3:
+                number += 1
+            if stream[number].kind != "{":
+                return stream[number].kind == "else"
         return False
 
     def continues_names(self, comma: int) -> bool:

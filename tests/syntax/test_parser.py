@@ -137,6 +137,21 @@ def test_a_keyword_that_is_assigned_is_a_variable(word, template):
     assert repr(healthy(template.replace("W", word)).items) == renamed
 
 
+@pytest.mark.parametrize("assertion", ["{ a > 0 }", "{{ a > 0 }}", "{ a > 0 } ->> { a >= 0 }"])
+@pytest.mark.parametrize("gap", ["", "\n"])
+def test_an_assertion_may_end_a_block_before_else(assertion, gap):
+    [outer] = healthy(f"if (a > 0) {{\n if (b > 0) {{ v = 1 }}\n {assertion}{gap}}} else {{ v = 2 }}").items
+    assert isinstance(outer.then.statements[-1], t.Assert)
+    assert outer.otherwise == t.Assign((t.Var("v"),), (two,))
+
+
+@pytest.mark.parametrize(
+    ("text", "assign"), [("{ x = 1 } skip { x = 1 }", ":="), ("{ x > 1 } skip { x > 1 } y = 2", "=")]
+)
+def test_a_triple_on_skip_decides_only_if_nothing_is_assigned(text, assign):
+    assert healthy(text).notation.assign == assign
+
+
 def test_a_procedure_hides_a_built_in():
     assert healthy("procedure max() returns r { r = 1 } x = max()").items[1] == t.Call((x,), "max", ())
 
