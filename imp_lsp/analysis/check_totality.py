@@ -4,6 +4,7 @@ from collections.abc import Iterator
 
 from imp_lsp.analysis.call_graph import CallGraph
 from imp_lsp.analysis.declarations import Owner
+from imp_lsp.analysis.graph import reachable
 from imp_lsp.syntax import tree as t
 from imp_lsp.syntax.diagnostic import Diagnostic
 
@@ -20,6 +21,8 @@ def missing_variants(owner: Owner, graph: CallGraph) -> Iterator[Diagnostic]:
         why = f"`{unit.name}` must be totally correct"
     else:
         return
+    if unit.insists is t.Correctness.PARTIAL:
+        yield Diagnostic(MISSING_VARIANT, f"{why}, so it cannot be `partial`.", unit.name_span)
     facts = owner.facts[0]
     for loop in facts.loops_without_variant:
         message = (
@@ -34,15 +37,21 @@ def missing_variants(owner: Owner, graph: CallGraph) -> Iterator[Diagnostic]:
     uses = [(callee, facts.calls[reference][0].name_span) for reference, callee in owner.callees.items()]
     uses += [(program, facts.inlines[reference][0].name_span) for reference, program in owner.inlined.items()]
     for callee, span in uses:
-        # In one cycle all may not end if one may not: only that one is worth a message.
-        at_fault = (
-            graph.lacks_variant(callee.key) if callee.key in graph.recursion.get(owner.key, ()) else True
-        )
-        if callee is not owner and at_fault and callee.key in graph.may_not_end:
+        if callee is not owner and _may_not_end_without(callee, owner, graph):
             message = (
                 f"{why}, but `{callee.name}` is not shown to end: it is `partial`, or a variant is missing."
             )
             yield Diagnostic(MISSING_VARIANT, message, span)
+
+
+def _may_not_end_without(callee: Owner, caller: Owner, graph: CallGraph) -> bool:
+    """In a cycle all may not end if one may not. The caller's own faults have messages of their own."""
+    if callee.key not in graph.may_not_end:
+        return False
+    if callee.key not in graph.recursion.get(caller.key, ()):
+        return True
+    reached = reachable([callee.key], {**graph.calls, caller.key: []}) - {caller.key}
+    return any(graph.lacks_variant(key) for key in reached)
 
 
 def lemma_effects(owner: Owner, graph: CallGraph) -> Iterator[Diagnostic]:

@@ -14,7 +14,6 @@ from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import Any
 
-from imp_lsp.analysis.graph import reachable
 from imp_lsp.analysis.program import Program, Unit
 from imp_lsp.logic.conditions.generator import is_unfolded
 from imp_lsp.logic.conditions.model import Problem
@@ -157,27 +156,12 @@ class Verification:
         if self.program.is_unsupported(unit):
             return Verdict(unit.key, Status.UNSUPPORTED)
         must_end = unit.kind is t.UnitKind.LEMMA or unit.insists is t.Correctness.TOTAL
+        # A static error says so too. It is asked again because an endless lemma proves anything.
         if must_end and not self._has_variants(unit):
-            return Verdict(unit.key, Status.UNPROVED, failures=(self._endless(unit),))
+            return Verdict(unit.key, Status.UNKNOWN, has_errors=True)
         if not unit.ensures and not unit.assumes and not self._asks_something(unit):
             return Verdict(unit.key, Status.UNSPECIFIED)
         return check_unit(unit, self.decider(), self._options)
-
-    def _endless(self, unit: Unit) -> Failure:
-        """A lemma that need not end proves anything, so this does not rely on the static check alone."""
-        graph = self.program.checked.graph
-        reached = reachable([unit.key], graph.calls)
-        culprit = next(
-            (each for key, each in self.program.units.items() if key in reached and graph.lacks_variant(key)),
-            unit,
-        )
-        demand = "A lemma must end" if unit.kind is t.UnitKind.LEMMA else f"`{unit.name}` is `total`"
-        lack = "is `partial`" if culprit.insists is t.Correctness.PARTIAL else "lacks a variant"
-        if culprit.key == unit.key:
-            return Failure(Status.UNPROVED, Kind.VARIANT, unit.name_span, f"{demand}, but this one {lack}.")
-        message = f"{demand}, but it leads to a call of `{culprit.name}`, which {lack}."
-        related = (Label(culprit.name_span, "this is not shown to end"),)
-        return Failure(Status.UNPROVED, Kind.VARIANT, unit.name_span, message, related)
 
     def _asks_something(self, unit: Unit) -> bool:
         """Whether its body may give rise to a condition or an assumption, found without unfolding."""

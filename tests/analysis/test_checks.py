@@ -74,6 +74,12 @@ INC = "procedure inc(n) returns r { r = n + 1 }\n"
         ("total program p { while (x > 0) x = x - 1 }", "missing-variant", "x > 0"),
         ("lemma l(n) { if (n > 0) l(n - 1) }", "missing-variant", "l"),
         ("procedure g() { while (true) skip }\ntotal procedure f() { g() }", "missing-variant", "g"),
+        ("partial lemma l() variant 0 { l() }", "missing-variant", "l"),
+        (
+            "lemma l() variant 1 { p() }\nprocedure p() variant 0 { q() }\nprocedure q() { l() }",
+            "missing-variant",
+            "p",
+        ),
         ("procedure g() { Gx = 1 }\nlemma l() { g() }", "lemma-effect", "l"),
         ("lemma l() returns r { skip }", "lemma-effect", "r"),
         ("while (i < 3)\n  i = i + 1;\n  k = k + 1", "misleading-indent", "k = k + 1"),
