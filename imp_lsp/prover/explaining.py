@@ -10,9 +10,8 @@ from imp_lsp.prover.blame import Blame
 from imp_lsp.prover.deciding import Decision, Reason
 from imp_lsp.prover.runs import READ, FailingRun, simpler_values
 from imp_lsp.prover.theory import Theory
-from imp_lsp.prover.valuation import EVALUATION_BUDGET, Valuation
+from imp_lsp.prover.valuation import Valuation
 from imp_lsp.prover.verdict import Failure, Status
-from imp_lsp.semantics.evaluator import Evaluator
 from imp_lsp.semantics.explanations import measure_text
 from imp_lsp.semantics.outcome import Kind, Violation
 from imp_lsp.semantics.values import Array, Value, number_text, value_json, value_text, zero
@@ -21,7 +20,7 @@ from imp_lsp.syntax.diagnostic import Label
 from imp_lsp.syntax.node import descendants
 from imp_lsp.syntax.printer import show
 from imp_lsp.syntax.span import NO_SPAN, Span
-from imp_lsp.syntax.terms import conjuncts, free_variables
+from imp_lsp.syntax.terms import free_variables
 
 _FORMULA_CHARACTERS = 100
 _MOST_VARIABLES = 10
@@ -62,7 +61,7 @@ class Explainer:
             Status.REFUTED,
             violation.kind,
             violation.site or violation.span,
-            f"Fails {when}: {self._place(violation)}{self._complaint(violation)}.",
+            f"Fails {when}: {self._place(violation)}{violation.message}.",
             tuple(related),
             {each.name: value_json(value) for each, value in inputs.items()},
             tuple([number_text(each) for each in run.read]),
@@ -111,21 +110,6 @@ class Explainer:
             return f"inside `{unit.name}`, "
         arguments = ", ".join([value_text(violation.old.get(each)) for each in unit.parameters])
         return f"in the call `{unit.name}({arguments})`, "
-
-    def _complaint(self, violation: Violation) -> str:
-        """A precondition is shown whole: it has the callee's names, and the marked call has the caller's."""
-        if violation.kind is not Kind.PRECONDITION:
-            return violation.message
-        evaluator = Evaluator(self._program.definitions, EVALUATION_BUDGET)
-        for callee in self._program.callees(violation.unit):
-            for part in [part for each in callee.assumes for part in conjuncts(each)]:
-                values = {each: violation.state.get(each) for each in in_order(free_variables(part))}
-                # The conjuncts of an imported unit all have one span.
-                if part.span == violation.span and Valuation(evaluator, values, {}).truth(part) is False:
-                    given = _listed([(each.name, value) for each, value in values.items()])
-                    start = f"starts with {given}" if given else "is called"
-                    return f"`{callee.name}` {start}, but its precondition needs {self._code((part,))}"
-        return violation.message
 
     def _subject(self, goal: Goal) -> str:
         code = self._code(goal.written)

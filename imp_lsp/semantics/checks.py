@@ -5,7 +5,7 @@ from dataclasses import field
 
 from imp_lsp.analysis.program import Program
 from imp_lsp.semantics.evaluator import Evaluator
-from imp_lsp.semantics.explanations import failure_to_decrease, falsehood, measure_text
+from imp_lsp.semantics.explanations import failure_to_decrease, falsehood, measure_text, unmet_precondition
 from imp_lsp.semantics.frames import Frame, Measure
 from imp_lsp.semantics.outcome import Halt, Kind, Outcome, Violation, too_many_instances
 from imp_lsp.semantics.state import State
@@ -70,7 +70,10 @@ class Checks:
             return
         callee, state = frame.unit, frame.old
         assert frame.caller and frame.site
-        self._require(callee.assumes, Kind.PRECONDITION, f"{callee.name}'s precondition {{}}", state, frame)
+        caller, site = frame.caller.unit, frame.site.span
+        if false := self._first_false(callee.assumes, state, frame)[0]:
+            complaint = unmet_precondition(self._program, false, callee, state)
+            raise _halt(Violation(Kind.PRECONDITION, false.span, caller, state, state, complaint, site))
         if isinstance(frame.site, t.Inline):
             return
         frame.measure = after = self._measure(callee.variant, state, frame)
@@ -78,8 +81,8 @@ class Checks:
         if owner.measure and after and callee.key in self._program.recursion(owner.unit):
             message = failure_to_decrease(owner.measure, after, f"in this call of {callee.name}")
             if message:
-                span, site = _span_of(callee.variant), frame.site.span
-                raise _halt(Violation(Kind.VARIANT, span, frame.caller.unit, state, owner.old, message, site))
+                span = _span_of(callee.variant)
+                raise _halt(Violation(Kind.VARIANT, span, caller, state, owner.old, message, site))
 
     def on_end(self, state: State, frame: Frame) -> None:
         if self._enabled and frame.unit.ensures:
@@ -133,11 +136,8 @@ class Checks:
 
     def _require(self, formulas: Iterable[t.Expr], kind: Kind, role: str, state: State, frame: Frame) -> None:
         if false := self._first_false(formulas, state, frame)[0]:
-            unit, site = frame.unit, None
-            if kind is Kind.PRECONDITION and frame.caller and frame.site:
-                unit, site = frame.caller.unit, frame.site.span
             message = self._explain(false, role, state, frame)
-            raise _halt(Violation(kind, false.span, unit, state, frame.old, message, site))
+            raise _halt(Violation(kind, false.span, frame.unit, state, frame.old, message))
 
     def _explain(self, false: t.Expr, role: str, state: State, frame: Frame) -> str:
         return falsehood(self._program, self._evaluator, false, role, frame.unit, state, frame.old)

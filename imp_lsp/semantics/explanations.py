@@ -1,5 +1,7 @@
 """Why an annotation is false, with the values that make it so."""
 
+from functools import partial
+
 from imp_lsp.analysis.program import Program, Unit
 from imp_lsp.semantics.bounds import mentions
 from imp_lsp.semantics.evaluator import Evaluator
@@ -18,13 +20,11 @@ def falsehood(
 ) -> str:
     """`role` names the annotation, with `{}` where the formula or its demand goes: "the invariant {}"."""
 
-    def text(term: t.Expr) -> str:
-        return show(term, program.parsed.notation, limit=_FORMULA_CHARACTERS)
+    text = partial(_text, program)
 
     def is_given(term: t.Expr) -> bool:
         return all(each.old or each.name in unit.logical for each in mentions(term))
 
-    variables = sorted(mentions(formula), key=lambda each: (each.old, each.name))
     if isinstance(formula, t.Binary) and formula.op is t.Op.EQ and not is_given(formula):
         actual, wanted = formula.left, formula.right
         if is_given(actual):
@@ -32,9 +32,30 @@ def falsehood(
         found, needed = evaluator.value(actual, state, old), evaluator.value(wanted, state, old)
         if found is not None and needed is not None and value_text(found) != value_text(needed):
             return f"{text(actual)} is {value_text(found)}, but {role.format(f'needs {value_text(needed)}')}"
-    facts = [f"{text(each)} is {value_text((old if each.old else state).get(each))}" for each in variables]
-    listed = ", ".join(facts[:_VARIABLES]) + (", …" if len(facts) > _VARIABLES else "")
-    return role.format(f"`{text(formula)}` is false") + (f": {listed}" if facts else "")
+    facts = [
+        f"{text(each)} is {value_text((old if each.old else state).get(each))}"
+        for each in _variables(formula)
+    ]
+    return role.format(f"`{text(formula)}` is false") + (f": {_listed(facts)}" if facts else "")
+
+
+def unmet_precondition(program: Program, formula: t.Expr, callee: Unit, start: State) -> str:
+    """The formula is shown whole: it has the callee's names, and the marked call has the caller's."""
+    given = _listed([f"{each.name} = {value_text(start.get(each))}" for each in _variables(formula)])
+    how = f"starts with {given}" if given else "is called"
+    return f"`{callee.name}` {how}, but its precondition needs `{_text(program, formula)}`"
+
+
+def _text(program: Program, term: t.Expr) -> str:
+    return show(term, program.parsed.notation, limit=_FORMULA_CHARACTERS)
+
+
+def _variables(formula: t.Expr) -> list[t.Var]:
+    return sorted(mentions(formula), key=lambda each: (each.old, each.name))
+
+
+def _listed(facts: list[str]) -> str:
+    return ", ".join(facts[:_VARIABLES]) + (", …" if len(facts) > _VARIABLES else "")
 
 
 def measure_text(measure: Measure) -> str:

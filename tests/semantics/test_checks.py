@@ -25,13 +25,13 @@ def run(request):
             "procedure f(n) assumes n == 1 { skip }\nf(3)",
             "precondition",
             "n == 1",
-            "n is 3, but f's precondition needs 1",
+            "`f` starts with n = 3, but its precondition needs `n == 1`",
         ),
         (
             "lemma l(n) assumes n == 1 { skip }\nl(3)",
             "precondition",
             "n == 1",
-            "n is 3, but l's precondition needs 1",
+            "`l` starts with n = 3, but its precondition needs `n == 1`",
         ),
         (
             "program p ensures x == old(x) { x = x + 1 }\nx = 5; inline p",
