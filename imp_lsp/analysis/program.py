@@ -61,11 +61,14 @@ class Program:
         return {name: build_definition(self.checked, owner) for name, owner in functions.items()}
 
     def entry(self, name: str | None = None) -> Unit:
-        """The unit of this name, or the one that runs by default."""
+        """The unit of this name, or the one that runs by default. `f@12` is the `f` named on line 12."""
         outermost = [unit for unit in self.units.values() if not self._owners[unit.key].scope][::-1]
         if name is not None:
             for unit in (*outermost, *self.units.values()):
                 if unit.name == name:
+                    return unit
+            for unit in self.own_units:
+                if name == f"{unit.name}@{self.parsed.line(unit.name_span)}":
                     return unit
             suggestion = did_you_mean(name, [unit.name for unit in outermost])
             raise UserError(

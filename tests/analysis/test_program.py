@@ -103,6 +103,11 @@ def test_the_default_unit(text, name):
     assert load(text).entry().name == name
 
 
+def test_a_line_tells_units_of_one_name_apart():
+    program = load("procedure f() {\n  procedures { procedure f(n) { skip } } in f(1)\n}")
+    assert [len(program.entry(name).parameters) for name in ("f", "f@1", "f@2")] == [0, 0, 1]
+
+
 def test_an_unknown_entry_gets_a_suggestion():
     with pytest.raises(UserError, match="Did you mean `isqrt`"):
         load("procedure isqrt() { skip }").entry("sqrt")
