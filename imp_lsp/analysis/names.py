@@ -1,12 +1,12 @@
 """Each occurrence of a name, and what it refers to."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass
 from enum import Enum
 
 from imp_lsp.analysis.declarations import Owner
 from imp_lsp.analysis.facts import TOP_LEVEL, Reference, as_call, bound_name
 from imp_lsp.analysis.program import Program
+from imp_lsp.records import record
 from imp_lsp.syntax import tree as t
 from imp_lsp.syntax.builtins import BUILTINS
 from imp_lsp.syntax.node import Node, children
@@ -28,7 +28,7 @@ class NameKind(Enum):
     BOUND = "bound variable"
 
 
-@dataclass(frozen=True)
+@record
 class Name:
     text: str
     span: Span

@@ -1,18 +1,19 @@
 """Units and definitions, resolved."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass, replace
+from dataclasses import replace
 
 from imp_lsp.analysis import outline
 from imp_lsp.analysis.checked import CheckedFile
 from imp_lsp.analysis.declarations import Owner
+from imp_lsp.records import entity
 from imp_lsp.syntax import tree as t
 from imp_lsp.syntax.node import map_children
 from imp_lsp.syntax.span import Span
 from imp_lsp.syntax.terms import few_variables, sequence
 
 
-@dataclass(frozen=True, eq=False)
+@entity
 class Unit:
     """`main`, a program, a procedure or a lemma, resolved."""
 
@@ -41,7 +42,7 @@ class Unit:
         return self.kind in (t.UnitKind.PROCEDURE, t.UnitKind.LEMMA)
 
 
-@dataclass(frozen=True, eq=False)
+@entity
 class Definition:
     """A function or predicate, resolved. Its body names its parameters and no other variable."""
 

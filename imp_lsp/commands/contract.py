@@ -7,15 +7,15 @@ before it is called, unless the module sets `ACCEPTS_ERRORS = True`.
 """
 
 from collections.abc import Callable, Mapping
-from dataclasses import dataclass
 from typing import Any
 
 from imp_lsp.analysis.program import Program
+from imp_lsp.records import record
 
 Json = dict[str, Any]
 
 
-@dataclass(frozen=True)
+@record
 class Request:
     """`arguments` has the keys of the server's command (`entry`, `set`, `maxSteps`, …), unchecked."""
 
@@ -25,7 +25,7 @@ class Request:
     progress: Callable[[str], None] = lambda message: None
 
 
-@dataclass(frozen=True)
+@record
 class Report:
     """`text` renders the result for people, on demand, and may use `style.paint`.
 

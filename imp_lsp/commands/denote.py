@@ -1,7 +1,7 @@
 """A loop's approximations `Γ⁰(⊥)`, `Γ¹(⊥)`, … and their limit, as a table over some states."""
 
 from collections.abc import Callable
-from dataclasses import dataclass, replace
+from dataclasses import replace
 
 from imp_lsp.analysis.program import Unit
 from imp_lsp.commands import arguments
@@ -13,6 +13,7 @@ from imp_lsp.commands.run_options import read_run_options
 from imp_lsp.commands.style import Style, counted, paint
 from imp_lsp.errors import UserError
 from imp_lsp.logic.hoare.proof import is_outline_assertion
+from imp_lsp.records import record
 from imp_lsp.semantics.denotation import Denotation, Diverges, KleeneChain
 from imp_lsp.semantics.machine import Machine
 from imp_lsp.semantics.outcome import Halt, Outcome, too_many_steps
@@ -31,7 +32,7 @@ _DEFAULT_UPTO = range(3, 9)
 _SUPERSCRIPTS = str.maketrans("0123456789", "⁰¹²³⁴⁵⁶⁷⁸⁹")
 
 
-@dataclass(frozen=True)
+@record
 class _Row:
     """Approximations before the `n`th are undefined. From it on they are `end`, or `halt` says why not."""
 

@@ -2,12 +2,12 @@
 
 import os
 import re
-from dataclasses import dataclass
 from pathlib import Path
 from urllib.parse import urlsplit
 
 from imp_lsp.commands import arguments
 from imp_lsp.commands.contract import Json
+from imp_lsp.records import record
 from imp_lsp.syntax.parsed import ParsedFile
 from imp_lsp.syntax.source import Position, Source
 from imp_lsp.syntax.span import Span
@@ -16,7 +16,7 @@ _SCHEME = re.compile(r"[A-Za-z][A-Za-z0-9+.-]+:")  # one letter would be a drive
 _ESCAPED_DRIVE = re.compile(r"^(/[a-z])%3a", re.IGNORECASE)  # as VS Code writes it
 
 
-@dataclass(frozen=True)
+@record
 class Client:
     first_line: int = 1
     first_column: int = 1

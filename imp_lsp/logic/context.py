@@ -10,6 +10,7 @@ from imp_lsp.logic.budget import Budget
 from imp_lsp.logic.formulas import in_order
 from imp_lsp.logic.simplify import shorten
 from imp_lsp.logic.substitution import free_names, fresh_variable, substitute
+from imp_lsp.records import record
 from imp_lsp.syntax import tree as t
 from imp_lsp.syntax.terms import free_variables
 
@@ -46,7 +47,7 @@ class Basis:
         return Basis(self.loops.copy(), self.contracts.copy(), self.conditions.copy(), self.frames.copy())
 
 
-@dataclass(frozen=True)
+@record
 class Context:
     program: Program
     unit: Unit  # whose variables the statements at hand use

@@ -1,12 +1,12 @@
 """What assignments and calls do, as substitutions. Both wp and sp read them."""
 
 from collections.abc import Callable, Sequence
-from dataclasses import dataclass
 from typing import NamedTuple
 
 from imp_lsp.analysis.program import Unit
 from imp_lsp.logic.context import Context
 from imp_lsp.logic.formulas import all_of, current, for_all, implies, in_order, zero
+from imp_lsp.records import record
 from imp_lsp.syntax import tree as t
 from imp_lsp.syntax.terms import as_scalar, free_variables, target_variable
 
@@ -40,7 +40,7 @@ class Contract(NamedTuple):
     outcome: dict[t.Var, t.Var]  # the same, for its results too
 
 
-@dataclass(frozen=True)
+@record
 class Invocation:
     """A call or an `inline`."""
 

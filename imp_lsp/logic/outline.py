@@ -5,7 +5,7 @@ left, so the answer does not depend on what was asked earlier.
 """
 
 from collections.abc import Callable
-from dataclasses import dataclass, field, replace
+from dataclasses import field, replace
 from functools import cached_property
 from typing import NamedTuple
 
@@ -20,6 +20,7 @@ from imp_lsp.logic.simplify import simplify
 from imp_lsp.logic.sp import Forward, cleared_locals, entry_equations
 from imp_lsp.logic.substitution import fresh_variable, substitute
 from imp_lsp.logic.wp import Backward
+from imp_lsp.records import record
 from imp_lsp.syntax import tree as t
 from imp_lsp.syntax.node import size
 from imp_lsp.syntax.printer import Placeholder
@@ -46,7 +47,7 @@ class Anchor(NamedTuple):
     span: Span
 
 
-@dataclass(frozen=True)
+@record
 class Fact:
     formula: t.Expr
     literal: t.Expr  # the same, as the last rule gave it

@@ -1,19 +1,19 @@
 """Strongest postconditions: one case for each row of the table in docs/wp-and-sp.md."""
 
 from collections.abc import Callable
-from dataclasses import dataclass
 
 from imp_lsp.analysis.program import Unit
 from imp_lsp.logic.context import Context, inverse
 from imp_lsp.logic.effects import Invocation, Update, element_like, update
 from imp_lsp.logic.formulas import all_of, any_of, current, equals, in_order, on_entry, there_exists, zero
 from imp_lsp.logic.simplify import simplify
+from imp_lsp.records import record
 from imp_lsp.syntax import tree as t
 from imp_lsp.syntax.node import Node, children, memoized, size
 from imp_lsp.syntax.terms import conjuncts, free_variables, substatements, target_variable
 
 
-@dataclass(frozen=True)
+@record
 class Forward:
     """The invariants and contracts used go to `context.basis`."""
 

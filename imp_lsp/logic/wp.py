@@ -1,11 +1,12 @@
 """Weakest preconditions: one case for each row of the table in docs/wp-and-sp.md."""
 
-from dataclasses import dataclass, replace
+from dataclasses import replace
 
 from imp_lsp.logic.context import Context, inverse
 from imp_lsp.logic.effects import Invocation, element_like, update
 from imp_lsp.logic.formulas import all_of, decreases, for_all, implies, on_entry, zero
 from imp_lsp.logic.wp_loops import KnownBefore, Pass, before_loop
+from imp_lsp.records import record
 from imp_lsp.syntax import tree as t
 from imp_lsp.syntax.node import size
 from imp_lsp.syntax.terms import free_variables, target_variable
@@ -14,7 +15,7 @@ from imp_lsp.syntax.terms import free_variables, target_variable
 _LITERAL_NODES = 80
 
 
-@dataclass(frozen=True)
+@record
 class Backward:
     """Side conditions, and the invariants and contracts used, go to `context.basis`."""
 

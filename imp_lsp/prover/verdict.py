@@ -1,10 +1,10 @@
 """What verification says about a unit. It is plain data: no trees, and no line numbers."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass
 from enum import Enum
 from typing import NamedTuple
 
+from imp_lsp.records import record
 from imp_lsp.semantics.outcome import Kind
 from imp_lsp.semantics.values import ValueJson
 from imp_lsp.syntax.diagnostic import Diagnostic, Label, Severity
@@ -26,7 +26,7 @@ class Status(Enum):
         return self in (Status.VERIFIED, Status.UNSPECIFIED)
 
 
-@dataclass(frozen=True)
+@record
 class Failure:
     """If it is `REFUTED`, a checked run from `inputs` that reads `input` repeats it."""
 
@@ -52,7 +52,7 @@ class Checked(NamedTuple):
     status: Status
 
 
-@dataclass(frozen=True)
+@record
 class Verdict:
     key: str  # of the unit
     status: Status

@@ -10,7 +10,7 @@ It blocks, and raises `Cancelled` soon after `cancelled()` turns true. Only Z3 r
 import threading
 from collections.abc import Iterable, Iterator, Sequence
 from concurrent.futures import Future
-from dataclasses import dataclass, replace
+from dataclasses import replace
 from functools import cached_property
 from typing import Any
 
@@ -24,6 +24,7 @@ from imp_lsp.prover.laws import Laws, rules_for
 from imp_lsp.prover.solver import Solver
 from imp_lsp.prover.theory import Theory
 from imp_lsp.prover.verdict import Failure, Status, Verdict, worst
+from imp_lsp.records import record
 from imp_lsp.semantics.outcome import Kind
 from imp_lsp.syntax import tree as t
 from imp_lsp.syntax.diagnostic import Diagnostic, Label, Severity
@@ -35,7 +36,7 @@ __all__ = ["Options", "Verification"]
 _MOST_NAMED = 3
 
 
-@dataclass(frozen=True)
+@record
 class _Debts:
     """The units that a proof takes on trust and that are not verified, each with its status."""
 

@@ -1,11 +1,11 @@
 """What big steps and small steps share: a run's options, and what single statements do to a state."""
 
 from collections.abc import Callable, Sequence
-from dataclasses import dataclass
 from fractions import Fraction
 
 from imp_lsp import limits
 from imp_lsp.analysis.program import Program, Unit
+from imp_lsp.records import record
 from imp_lsp.semantics.checks import Checks
 from imp_lsp.semantics.evaluator import Evaluator
 from imp_lsp.semantics.frames import Frame
@@ -28,7 +28,7 @@ from imp_lsp.syntax.terms import target_variable
 PROGRESS_STEPS = 200_000
 
 
-@dataclass(frozen=True)
+@record
 class Options:
     start: State = ZERO
     inputs: Sequence[int | Fraction] = ()

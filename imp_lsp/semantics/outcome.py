@@ -1,10 +1,10 @@
 """How a run ends."""
 
-from dataclasses import dataclass
 from enum import Enum
 
 from imp_lsp import limits
 from imp_lsp.analysis.program import Unit
+from imp_lsp.records import record
 from imp_lsp.semantics.state import State
 from imp_lsp.syntax.span import Span
 
@@ -28,7 +28,7 @@ class Kind(Enum):
     VARIANT = "variant"
 
 
-@dataclass(frozen=True)
+@record
 class Violation:
     """For a call's precondition or variant, `unit` is the caller and `state` the callee's first."""
 
@@ -54,7 +54,7 @@ class Halt(Exception):
         self.violation = violation
 
 
-@dataclass(frozen=True)
+@record
 class Result:
     """`state` is the last one reached, and its locals are those of `unit`."""
 

@@ -2,17 +2,17 @@
 
 import re
 from collections.abc import Sequence
-from dataclasses import dataclass
 
 from lsprotocol import types
 
+from imp_lsp.records import entity
 from imp_lsp.server.columns import characters_in, units_before
 
 # Not `str.splitlines`, which also breaks at a form feed or U+2028 where editors do not.
 _LINE = re.compile(r"[^\r\n]*(?:\r\n?|\n)|[^\r\n]+")
 
 
-@dataclass(frozen=True, eq=False)
+@entity
 class Revision:
     number: int  # our own count: a client's versions may repeat
     version: int

@@ -6,7 +6,6 @@ import logging
 import re
 from collections.abc import Generator
 from concurrent.futures import Future
-from dataclasses import dataclass
 from enum import Enum, EnumType
 from functools import partial
 from itertools import accumulate
@@ -18,6 +17,7 @@ from pygls.exceptions import JsonRpcException, JsonRpcInvalidParams
 from pygls.protocol import LanguageServerProtocol, lsp_method
 
 from imp_lsp.errors import UserError
+from imp_lsp.records import record
 
 _log = logging.getLogger(__name__)
 
@@ -41,7 +41,7 @@ _DEEPEST_JSON = 1_000
 _ALL_BUT_BRACKETS = re.compile(r'"(?:[^"\\]++|\\.)*+"?|[^][{}"]++', re.DOTALL)
 
 
-@dataclass(frozen=True)
+@record
 class RawJson:
     """A result that is already written out."""
 

@@ -1,16 +1,17 @@
 """The settings under `imp`."""
 
 from collections.abc import Callable, Mapping
-from dataclasses import dataclass, replace
+from dataclasses import replace
 from functools import partial
 from typing import Any
 
 from imp_lsp import limits
 from imp_lsp.commands import arguments
 from imp_lsp.errors import UserError
+from imp_lsp.records import record
 
 
-@dataclass(frozen=True)
+@record
 class Settings:
     verify_on: str = "change"
     verify_timeout: float = limits.SOLVER_SECONDS

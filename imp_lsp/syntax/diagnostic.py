@@ -1,9 +1,9 @@
 """What is wrong with a file, where, and how to mend it."""
 
-from dataclasses import dataclass
 from enum import Enum
 from typing import NamedTuple
 
+from imp_lsp.records import record
 from imp_lsp.syntax.span import Span
 
 
@@ -28,7 +28,7 @@ class Fix(NamedTuple):
     edits: tuple[Edit, ...]
 
 
-@dataclass(frozen=True)
+@record
 class Diagnostic:
     """The message stands alone, in plain words with code in backquotes, and holds no line number."""
 

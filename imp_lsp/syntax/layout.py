@@ -2,9 +2,10 @@
 
 from bisect import bisect_left
 from collections import Counter
-from dataclasses import dataclass, replace
+from dataclasses import replace
 from itertools import chain
 
+from imp_lsp.records import entity
 from imp_lsp.syntax.automaton import Automaton
 from imp_lsp.syntax.dialect import Dialect, Fact, Setting, decide, facts_of
 from imp_lsp.syntax.lexer import EOF, Stream, line_end, line_start
@@ -14,7 +15,7 @@ from imp_lsp.syntax.readings import Readings
 _CHUNK = 4096
 
 
-@dataclass(frozen=True, eq=False)
+@entity
 class Layout:
     """The first piece is the heading: whatever comes before the first token."""
 

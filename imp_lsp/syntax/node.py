@@ -1,10 +1,11 @@
 """What all tree nodes share: children, equality that ignores positions, and remembered results."""
 
 from collections.abc import Callable, Iterator
-from dataclasses import dataclass, field, fields
+from dataclasses import field, fields
 from functools import wraps
 from typing import Any, ClassVar, TypeVar, dataclass_transform
 
+from imp_lsp.records import entity
 from imp_lsp.syntax.span import NO_SPAN, Span
 
 N = TypeVar("N", bound="Node")
@@ -13,12 +14,8 @@ T = TypeVar("T")
 
 @dataclass_transform(frozen_default=True, eq_default=False, field_specifiers=(field,))
 def node(cls: type[T]) -> type[T]:
-    """Make a dataclass that keeps `Node`'s equality, hash and repr.
-
-    It is frozen to mypy alone: at run time that would double the cost of making the class and each node.
-    """
-    cls.__doc__ = cls.__doc__ or cls.__name__  # or `dataclass` makes one, slowly
-    made: Any = dataclass(eq=False, repr=False)(cls)
+    """Make an immutable dataclass that keeps `Node`'s equality, hash and repr."""
+    made: Any = entity(cls)
     made.stored_fields = tuple(each.name for each in fields(made))
     made.compared_fields = tuple(each.name for each in fields(made) if each.compare)
     return cls

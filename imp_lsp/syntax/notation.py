@@ -1,10 +1,12 @@
 """The spellings that are decided once for a whole file."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass, field
+from dataclasses import field
+
+from imp_lsp.records import record
 
 
-@dataclass(frozen=True)
+@record
 class Notation:
     closed_bodies: bool = False
     assign: str = "="  # `=`, `:=` or `::=`

@@ -1,10 +1,11 @@
 """What parsing gives: always a tree, and the mistakes found on the way."""
 
 from collections.abc import Iterable, Mapping
-from dataclasses import dataclass, field
+from dataclasses import field
 from typing import TYPE_CHECKING
 
 from imp_lsp.limits import FILE_BYTES
+from imp_lsp.records import entity
 from imp_lsp.syntax.diagnostic import Diagnostic, Edit
 from imp_lsp.syntax.notation import Notation
 from imp_lsp.syntax.source import Position, Source
@@ -15,7 +16,7 @@ if TYPE_CHECKING:
     from imp_lsp.syntax.layout import Layout
 
 
-@dataclass(frozen=True, eq=False)
+@entity
 class ParsedFile:
     """After an edit, the items of untouched pieces are the very same objects as before."""
 

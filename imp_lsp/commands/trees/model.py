@@ -1,8 +1,10 @@
 """A proof tree of any calculus, and cutting one into named parts. All its strings are plain text."""
 
 from collections.abc import Callable, Mapping
-from dataclasses import dataclass, field, replace
+from dataclasses import field, replace
 from enum import Enum
+
+from imp_lsp.records import entity, record
 
 
 class Verdict(Enum):
@@ -11,7 +13,7 @@ class Verdict(Enum):
     UNKNOWN = "unknown"
 
 
-@dataclass(frozen=True)
+@record
 class Note:
     """A side condition or a remark."""
 
@@ -19,7 +21,7 @@ class Note:
     mark: Verdict | None = None
 
 
-@dataclass(frozen=True, eq=False, repr=False)
+@entity
 class Tree:
     rule: str
     conclusion: str
@@ -31,7 +33,7 @@ class Tree:
     continued: str = ""  # set by `split`: the name of the part that has its premises
 
 
-@dataclass(frozen=True)
+@record
 class Page:
     title: str
     tree: Tree

@@ -1,9 +1,10 @@
 """What the verifying worker tells the server. Reading it needs none of the prover."""
 
 from collections.abc import Callable, Mapping
-from dataclasses import dataclass, replace
+from dataclasses import replace
 from typing import NamedTuple
 
+from imp_lsp.records import record
 from imp_lsp.syntax.diagnostic import Diagnostic
 from imp_lsp.syntax.span import Span
 
@@ -21,7 +22,7 @@ class FailingRun(NamedTuple):
     input: tuple[str, ...]
 
 
-@dataclass(frozen=True)
+@record
 class UnitResult:
     key: str
     status: str

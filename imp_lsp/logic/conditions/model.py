@@ -7,6 +7,7 @@ from typing import NamedTuple
 
 from imp_lsp.analysis.program import Unit
 from imp_lsp.logic.formulas import all_of, implies, in_order, zero
+from imp_lsp.records import entity
 from imp_lsp.semantics import trie
 from imp_lsp.semantics.outcome import Kind
 from imp_lsp.syntax import tree as t
@@ -66,7 +67,7 @@ def formulas_of(last: Fact | None, since: Fact | None = None) -> list[t.Expr]:
     return found[::-1]
 
 
-@dataclass(frozen=True, eq=False, repr=False, slots=True)
+@entity
 class Summary:
     """A loop or a call, of which only an invariant or a contract is known."""
 
@@ -79,7 +80,7 @@ class Summary:
     is_iteration: bool = False  # then `after` is at the start of the body
 
 
-@dataclass(frozen=True, eq=False, repr=False, slots=True)
+@entity
 class Step:
     """One turn on the way to a goal. A finished `if` has no message, but `arms`: each one's guard and end."""
 
@@ -105,7 +106,7 @@ def way_to(last: Step | None, holds: Callable[[t.Expr], bool | None]) -> list[St
     return found[::-1]
 
 
-@dataclass(frozen=True, eq=False, repr=False, slots=True)
+@entity
 class Goal:
     kind: Kind
     span: Span  # of the annotation, or of the call that must live up to it

@@ -1,7 +1,7 @@
 """Builds a unit's proof backwards from its postcondition: one case a rule."""
 
 from collections.abc import Callable, Iterable
-from dataclasses import dataclass, field, replace
+from dataclasses import field, replace
 from functools import cache, partial
 from itertools import accumulate
 
@@ -25,6 +25,7 @@ from imp_lsp.logic.hoare.proof import Implication, Proof, Rule, bare, claims, fl
 from imp_lsp.logic.sp import Forward, cleared_locals, entry_equations
 from imp_lsp.logic.substitution import free_names, fresh_variable
 from imp_lsp.logic.wp import Backward
+from imp_lsp.records import record
 from imp_lsp.syntax import tree as t
 from imp_lsp.syntax.node import children, size
 from imp_lsp.syntax.terms import free_variables, sequence, sort_of, substatements
@@ -90,7 +91,7 @@ def _subject(fact: t.Expr) -> t.Var:
     return in_order(free_variables(fact))[-1]
 
 
-@dataclass(frozen=True)
+@record
 class _Builder:
     context: Context
     oracle: Oracle

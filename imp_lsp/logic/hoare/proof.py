@@ -1,10 +1,11 @@
 """A derivation in Hoare logic."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass, field, replace
+from dataclasses import field, replace
 from enum import Enum
 from typing import NamedTuple
 
+from imp_lsp.records import entity
 from imp_lsp.syntax import tree as t
 from imp_lsp.syntax.node import memoized
 from imp_lsp.syntax.terms import conjuncts, sequence
@@ -30,7 +31,7 @@ class Implication(NamedTuple):
     conclusion: t.Expr
 
 
-@dataclass(frozen=True, eq=False, repr=False)
+@entity
 class Proof:
     """`{pre} command {post}` by `rule`. The logical variables that the rule brings in are named here."""
 

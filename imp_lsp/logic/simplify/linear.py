@@ -1,7 +1,6 @@
 """Integer terms as sums of multiples of atoms. An atom is any term that is not such a sum."""
 
-from dataclasses import dataclass
-
+from imp_lsp.records import record
 from imp_lsp.syntax import tree as t
 from imp_lsp.syntax.node import memoized
 from imp_lsp.syntax.tree import Op
@@ -10,7 +9,7 @@ from imp_lsp.syntax.tree import Op
 READABLE_BITS = 200
 
 
-@dataclass(frozen=True)
+@record
 class Linear:
     atoms: dict[t.Expr, int]  # in the order written; no factor is 0
     constant: int = 0

@@ -1,7 +1,6 @@
 """The two programs, and what is compared of them."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass
 from functools import cached_property
 
 from imp_lsp.analysis.analyze import analyze
@@ -11,12 +10,13 @@ from imp_lsp.analysis.suggestions import did_you_mean
 from imp_lsp.errors import UserError
 from imp_lsp.logic.conditions.symbolic import functions_in
 from imp_lsp.logic.formulas import in_order
+from imp_lsp.records import entity, record
 from imp_lsp.syntax import tree as t
 from imp_lsp.syntax.node import descendants
 from imp_lsp.syntax.terms import sort_of, substatements
 
 
-@dataclass(frozen=True, eq=False)
+@entity
 class Side:
     program: Program
     unit: Unit
@@ -55,7 +55,7 @@ class Incomparable(Exception):
     """The message says why the two have no common states, or no common reading."""
 
 
-@dataclass(frozen=True)
+@record
 class Pair:
     left: Side
     right: Side

@@ -5,7 +5,7 @@ with solver_pool() as pool:
 """
 
 from collections.abc import Callable
-from dataclasses import dataclass, replace
+from dataclasses import replace
 from enum import Enum
 from itertools import count
 
@@ -25,6 +25,7 @@ from imp_lsp.prover.inference.writing import Annotation, arranged, edits_for
 from imp_lsp.prover.solver import Cancelled, Solver
 from imp_lsp.prover.verdict import Failure
 from imp_lsp.prover.verify import Options, Verification
+from imp_lsp.records import record
 from imp_lsp.syntax import tree as t
 from imp_lsp.syntax.diagnostic import Edit
 from imp_lsp.syntax.node import Node, map_children
@@ -41,7 +42,7 @@ class Result(Enum):
     TOO_LARGE = "too-large"
 
 
-@dataclass(frozen=True)
+@record
 class Finding:
     """About units that stand or fall together, since their proofs go through the same loops."""
 

@@ -1,10 +1,10 @@
 """The constants of HOL and of IMP2's library that are understood: the type and the meaning of each."""
 
 from collections.abc import Callable
-from dataclasses import dataclass
 from functools import cached_property
 from typing import NamedTuple
 
+from imp_lsp.records import record
 from imp_lsp.syntax import tree as t
 from imp_lsp.syntax.theory import formulas as f
 from imp_lsp.syntax.theory import values as v
@@ -24,7 +24,7 @@ class Use(NamedTuple):
     b: Type
 
 
-@dataclass(frozen=True)
+@record
 class Constant:
     """`meaning` takes a `Use` and then the arguments. `'n` in the signature is `int` or `nat`."""
 

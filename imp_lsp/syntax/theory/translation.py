@@ -1,8 +1,9 @@
 """From a HOL term whose types are known to an expression of ours."""
 
 from collections.abc import Callable, Mapping
-from dataclasses import dataclass, replace
+from dataclasses import replace
 
+from imp_lsp.records import record
 from imp_lsp.syntax import tree as t
 from imp_lsp.syntax.builtins import BUILTINS
 from imp_lsp.syntax.node import map_children, size
@@ -108,7 +109,7 @@ def _variant(definition: Definition, arguments: list[Value], names: f.Names) -> 
     return [v.length(names, runs), *[each for each in arguments if isinstance(each, t.Expr)]]
 
 
-@dataclass(frozen=True)
+@record
 class Translation:
     """With no `locate` it writes out a definition at its use. `report` lets a conjunct fail on its own."""
 

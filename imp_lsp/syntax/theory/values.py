@@ -5,10 +5,11 @@ and multisets have no counterpart in our tree: they are kept as the ways to ask 
 """
 
 from collections.abc import Callable
-from dataclasses import dataclass, replace
+from dataclasses import replace
 from functools import reduce
 from typing import Any
 
+from imp_lsp.records import record
 from imp_lsp.syntax import tree as t
 from imp_lsp.syntax.theory import formulas as f
 from imp_lsp.syntax.theory.formulas import Names
@@ -21,7 +22,7 @@ Value = Any
 Question = Callable[[Value], t.Expr]
 
 
-@dataclass(frozen=True)
+@record
 class Function:
     at: Callable[[Value], Value]
     array: t.Expr | None = None  # the same function, if it is one of our arrays
@@ -35,7 +36,7 @@ def array_function(array: t.Expr) -> Function:
 IDENTITY = Function(lambda value: value)
 
 
-@dataclass(frozen=True)
+@record
 class Run:
     """The values of a function on an interval, in order, at the indices that `keeps` lets through."""
 
@@ -117,7 +118,7 @@ def over_runs(names: Names, runs: Runs, binder: Binder, body: Question, variable
     return whole
 
 
-@dataclass(frozen=True)
+@record
 class Set:
     """`over` quantifies over the members. `run` lists each of them once, if they lie in an interval."""
 
