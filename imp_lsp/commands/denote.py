@@ -7,6 +7,7 @@ from imp_lsp.analysis.program import Unit
 from imp_lsp.commands import arguments
 from imp_lsp.commands.contract import Json, Report, Request
 from imp_lsp.commands.denote_ranges import table_states
+from imp_lsp.commands.diagnostics import refuse_errors_of
 from imp_lsp.commands.excerpt import width
 from imp_lsp.commands.run import state_fields
 from imp_lsp.commands.run_options import read_run_options
@@ -93,7 +94,10 @@ def _find_loop(request: Request) -> tuple[Unit, t.While]:
     if line is not None and line not in lines:
         nearest = min(lines, key=lambda each: abs(each - line))
         raise UserError(f"no loop starts on line {line}; the nearest starts on line {nearest}")
-    return loops[0 if line is None else lines.index(line)]
+    unit, loop = loops[0 if line is None else lines.index(line)]
+    if program.parsed.is_theory:
+        refuse_errors_of(request, unit)
+    return unit, loop
 
 
 def _passed_over(loop: t.While) -> Callable[[t.Stmt], bool]:

@@ -2,7 +2,7 @@
 
 from collections.abc import Iterable, Sequence
 
-from imp_lsp.analysis.program import Program
+from imp_lsp.analysis.program import Program, Unit
 from imp_lsp.commands import arguments
 from imp_lsp.commands.contract import Json, Request
 from imp_lsp.commands.excerpt import Mark, excerpt
@@ -69,6 +69,12 @@ def refuse_errors(program: Program, path: str) -> None:
     errors = errors_among(program.diagnostics)
     if errors:
         raise FileHasErrors(program.parsed, path, errors)
+
+
+def refuse_errors_of(request: Request, unit: Unit) -> None:
+    """For a command that finds its own units: a theory is not refused as a whole."""
+    if errors := request.program.errors(unit):
+        raise FileHasErrors(request.program.parsed, request.path, errors)
 
 
 def errors_in_the_way(request: Request) -> list[Diagnostic]:

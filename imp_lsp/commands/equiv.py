@@ -4,9 +4,10 @@ from collections.abc import Sequence
 from itertools import zip_longest
 
 from imp_lsp import limits
-from imp_lsp.analysis.program import Program, Unit
+from imp_lsp.analysis.program import Unit
 from imp_lsp.commands import arguments
 from imp_lsp.commands.contract import Json, Report, Request
+from imp_lsp.commands.diagnostics import refuse_errors_of
 from imp_lsp.commands.style import Style, counted, paint
 from imp_lsp.errors import UserError
 from imp_lsp.prover.equivalence.comparing import Comparison, Status, compare
@@ -61,29 +62,25 @@ def _observed(given: arguments.Arguments) -> list[str] | None:
 def _sides(request: Request, other: Request | None) -> tuple[Side, Side]:
     names = [arguments.text(request.arguments, key) for key in ("left", "right")]
     if other:
-        sides = [
-            Side(
-                each.program, _runnable(each.program, name), f"`{name}` of {each.path}" if name else each.path
-            )
+        first, second = [
+            _side(each, each.program.entry(name), f"`{name}` of {each.path}" if name else each.path)
             for each, name in zip((request, other), names, strict=True)
         ]
-        return sides[0], sides[1]
-    program = request.program
-    programs = [unit for unit in program.own_units if unit.kind is t.UnitKind.PROGRAM]
-    if names == [None, None] and len(programs) == 2:
-        first, second = programs
-    elif None in names:
+        return first, second
+    units = [unit for unit in request.program.own_units if unit.kind is t.UnitKind.PROGRAM]
+    if None not in names:
+        units = [request.program.entry(name) for name in names]
+    elif names != [None, None] or len(units) != 2:
         raise UserError("name a second file, or two programs of this one with --left and --right")
-    else:
-        first, second = [_runnable(program, name) for name in names]
-    return Side(program, first, f"`{first.name}`"), Side(program, second, f"`{second.name}`")
+    first, second = [_side(request, unit, f"`{unit.name}`") for unit in units]
+    return first, second
 
 
-def _runnable(program: Program, name: str | None) -> Unit:
-    unit = program.entry(name)
+def _side(request: Request, unit: Unit, label: str) -> Side:
+    refuse_errors_of(request, unit)
     if unit.kind is t.UnitKind.LEMMA:
         raise UserError(f"`{unit.name}` is a lemma, and is never run")
-    return unit
+    return Side(request.program, unit, label)
 
 
 def _report(subject: str, on: Sequence[str] | None, comparison: Comparison) -> Report:
