@@ -11,7 +11,8 @@ from time import perf_counter, sleep
 from tests.support.wire import Wire
 
 PROGRAMS = Path(__file__).with_name("programs")
-ROUNDS = 5
+ROUNDS = 15
+TRIAL_ROUNDS = 2  # to find the faster peer
 EDITED = "double"
 PROCEDURES = 100
 _THINKING_SECONDS = 0.5  # between edits, so that they are not taken for one burst of typing
@@ -31,13 +32,16 @@ def measure():
         }
         fastest = {}
         for path in sorted(PROGRAMS.glob("*.imp")):
-            rounds = [
-                [_seconds([*command, path.with_suffix(suffix)]) for suffix, command in commands.items()]
-                for _ in range(ROUNDS)
-            ]
-            ours, *peers = map(median, zip(*rounds, strict=True))
-            fastest[path.stem] = min(peers)
-            yield f"imp verify / the faster peer, {path.stem}", ours / min(peers), 0.6
+            ours, *peers = [[*command, path.with_suffix(suffix)] for suffix, command in commands.items()]
+            peer = min(peers, key=lambda each: min(_seconds(each) for _ in range(TRIAL_ROUNDS)))
+            # In pairs, since a machine's speed drifts.
+            pairs = [(_seconds(ours), _seconds(peer)) for _ in range(ROUNDS)]
+            fastest[path.stem] = median(theirs for _, theirs in pairs)
+            yield (
+                f"imp verify / the faster peer ({peer[0]}), {path.stem}",
+                median(a / b for a, b in pairs),
+                0.6,
+            )
     ratio = _edit_to_verdict_seconds() / fastest[EDITED]
     yield f"an edit to one procedure of {PROCEDURES} until its verdict / the faster peer on it", ratio, 0.3
 

@@ -1,13 +1,17 @@
-"""Time and memory on ten times the input, each in a process that has first done a tiny piece of work."""
+"""Time and memory on ten times the input, in a process that has first done a tiny piece of work."""
 
+import gc
 import json
 import subprocess
 import sys
 import tracemalloc
+from functools import partial
 from pathlib import Path
+from statistics import median
 from time import perf_counter
 
 from benchmarks.editing import long_program, procedures
+from imp_lsp.cli.main import GC_THRESHOLD
 from imp_lsp.commands import trace
 from imp_lsp.commands.contract import Request
 from imp_lsp.commands.loading import program_from
@@ -18,7 +22,7 @@ from imp_lsp.prover.solver import solver_pool
 
 AT_MOST = 12
 LINES = 500
-ROUNDS = 3
+ROUNDS = 5
 SHAPES = {"procedures": lambda lines: procedures(lines // 20), "one long program": long_program}
 
 
@@ -47,36 +51,48 @@ WORK = {"check": _check, "hover": _hover, "verify": _verify, "trace": _trace}
 def measure():
     for name in WORK:
         for shape in list(SHAPES)[: 1 if name == "trace" else None]:
-            small, large = [_costs(name, shape, lines) for lines in (LINES, 10 * LINES)]
+            time, memory = _ratios(name, shape)
             what = (
                 "trace of ten times the steps"
                 if name == "trace"
                 else f"{name} of ten times the input, as {shape}"
             )
-            yield f"time of {what}", large[0] / small[0], AT_MOST
-            yield f"memory of {what}", large[1] / small[1], AT_MOST
+            yield f"time of {what}", time, AT_MOST
+            yield f"memory of {what}", memory, AT_MOST
 
 
-def _costs(name, shape, lines):
-    command = [sys.executable, "-m", __spec__.name, name, shape, str(lines)]
+def _ratios(name, shape):
+    command = [sys.executable, "-m", __spec__.name, name, shape]
     return json.loads(subprocess.check_output(command, cwd=Path(__file__).parents[1]))
 
 
-def _costs_here(name, shape, lines):
-    """The least time, and the peak of Python's memory. The solver's own memory is not counted."""
-    work, text = WORK[name], SHAPES[shape](lines)
+def _ratios_here(name, shape):
+    """Of times taken in pairs, and of the peaks of Python's memory. The solver's is not counted."""
+    small, large = [SHAPES[shape](lines) for lines in (LINES, 10 * LINES)]
     with solver_pool() as pool:
-        work(SHAPES[shape](40), pool)
-        times = []
-        for _ in range(ROUNDS):
-            start = perf_counter()
-            work(text, pool)
-            times.append(perf_counter() - start)
-        tracemalloc.start()
-        work(text, pool)
-    return min(times), tracemalloc.get_traced_memory()[1]
+        work = partial(WORK[name], pool=pool)
+        work(SHAPES[shape](40))
+        time = median(_seconds(work, large) / _seconds(work, small) for _ in range(ROUNDS))
+        return time, _peak_bytes(work, large) / _peak_bytes(work, small)
+
+
+def _seconds(work, text):
+    gc.collect()
+    start = perf_counter()
+    work(text)
+    return perf_counter() - start
+
+
+def _peak_bytes(work, text):
+    gc.collect()
+    tracemalloc.start()
+    work(text)
+    peak = tracemalloc.get_traced_memory()[1]
+    tracemalloc.stop()
+    return peak
 
 
 if __name__ == "__main__":
     lift_python_limits()
-    print(json.dumps(_costs_here(sys.argv[1], sys.argv[2], int(sys.argv[3]))))
+    gc.set_threshold(GC_THRESHOLD)
+    print(json.dumps(_ratios_here(*sys.argv[1:])))

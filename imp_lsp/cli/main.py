@@ -20,6 +20,8 @@ from imp_lsp.limits import lift_python_limits
 # What a shell reports for a process ended by SIGINT and by SIGPIPE.
 _INTERRUPTED, _PIPE_CLOSED = 130, 141
 
+GC_THRESHOLD = 100_000  # trees are many small objects that all stay alive
+
 _HELP = """\
 usage: imp COMMAND [ARGUMENTS] [--json]
 
@@ -51,7 +53,7 @@ def main(argv: Sequence[str] | None = None) -> int:
     words = list(sys.argv[1:] if argv is None else argv)
     console.prepare()
     lift_python_limits()
-    gc.set_threshold(100_000)  # trees are many small objects that all stay alive
+    gc.set_threshold(GC_THRESHOLD)
     try:
         return _run_reporting_failure(words)
     except KeyboardInterrupt:
