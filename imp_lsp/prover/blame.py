@@ -3,8 +3,8 @@
 from collections.abc import Container, Iterable, Sequence
 from dataclasses import replace
 
+from imp_lsp.analysis.inputs import inputs_of
 from imp_lsp.analysis.program import Program, Unit
-from imp_lsp.logic.conditions.inputs import inputs_of
 from imp_lsp.logic.conditions.model import Bindings, Conditions, Goal, Summary
 from imp_lsp.prover.runs import final_state
 from imp_lsp.prover.valuation import Valuation

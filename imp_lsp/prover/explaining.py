@@ -2,7 +2,7 @@
 
 from collections.abc import Iterable, Mapping, Sequence
 
-from imp_lsp.logic.conditions.inputs import inputs_of
+from imp_lsp.analysis.inputs import inputs_of
 from imp_lsp.logic.conditions.model import Conditions, Goal, Step, Summary, version, way_to
 from imp_lsp.logic.formulas import in_order
 from imp_lsp.logic.substitution import substitute

@@ -5,6 +5,7 @@ from contextlib import suppress
 import pytest
 
 from imp_lsp.analysis.analyze import analyze
+from imp_lsp.analysis.inputs import inputs_of
 from imp_lsp.errors import UserError
 from imp_lsp.ide.calls import callable_at, callees, callers
 from imp_lsp.ide.colouring import colours
@@ -18,7 +19,6 @@ from imp_lsp.ide.references import references
 from imp_lsp.ide.rename import renamable, rename
 from imp_lsp.ide.signature_help import signature_help
 from imp_lsp.ide.symbols import symbols
-from imp_lsp.ide.units import inputs_of
 from imp_lsp.syntax.parser import parse
 from tests.support.loading import EXAMPLES
 

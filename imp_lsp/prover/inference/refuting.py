@@ -3,9 +3,9 @@
 from collections.abc import Sequence
 from contextlib import suppress
 
+from imp_lsp.analysis.inputs import inputs_of
 from imp_lsp.analysis.program import Unit
 from imp_lsp.logic.budget import OverBudget
-from imp_lsp.logic.conditions.inputs import inputs_of
 from imp_lsp.logic.conditions.model import Conditions, version
 from imp_lsp.logic.conditions.unrolling import INPUT, unrolled_conditions
 from imp_lsp.prover.deciding import FOR_A_MODEL, Decider

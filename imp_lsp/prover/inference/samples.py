@@ -8,8 +8,8 @@ from itertools import cycle, islice, zip_longest
 from random import Random
 from typing import NamedTuple
 
+from imp_lsp.analysis.inputs import inputs_of
 from imp_lsp.analysis.program import Unit
-from imp_lsp.logic.conditions.inputs import inputs_of
 from imp_lsp.logic.conditions.model import Conditions, Problem, formulas_of, version
 from imp_lsp.prover.deciding import FIRST, Decider
 from imp_lsp.prover.inference.clauses import Clauses, Loop

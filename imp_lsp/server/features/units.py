@@ -4,8 +4,9 @@ from typing import Any
 
 from pygls.exceptions import JsonRpcInvalidParams
 
+from imp_lsp.analysis.inputs import inputs_of
 from imp_lsp.analysis.program import Unit
-from imp_lsp.ide.units import default_unit, inputs_of, is_entry, loops_in, reads_input
+from imp_lsp.ide.units import default_unit, is_entry, loops_in, reads_input
 from imp_lsp.server.core import Server
 from imp_lsp.server.document import Document
 

@@ -27,7 +27,7 @@ def inputs_of(program: Program, unit: Unit) -> list[t.Var]:
 class _Flows:
     def __init__(self, program: Program) -> None:
         self._program = program
-        self._callees: dict[str, _Flow] = {}
+        self._callees = {"": _Flow(set(), set())}  # the key of an undefined procedure
         self._on_entry: set[str] = set()  # what the unit at hand names with `old`
 
     def of_unit(self, unit: Unit) -> _Flow:
