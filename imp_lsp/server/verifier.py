@@ -16,7 +16,7 @@ from imp_lsp.syntax.span import Span
 from imp_lsp.workers.pool import Pool, WorkerDied
 
 _JOB = "imp_lsp.ide.live.job:verify_units"
-_PAUSE_SECONDS = 0.04
+_PAUSE_SECONDS = 0.025
 # Once several edits have come this close together, with no verdict between them, the pause is as long.
 _BURST_SECONDS = 0.25
 _BURST_EDITS = 3
