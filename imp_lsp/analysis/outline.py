@@ -37,12 +37,12 @@ def take_postcondition(statements: list[t.Stmt]) -> tuple[t.Expr, ...]:
     return ()
 
 
-def take_precondition(statements: list[t.Stmt]) -> tuple[t.Expr, ...]:
-    """Likewise a first `{ P }`, before which nothing happens."""
-    for position, statement in enumerate(statements):
+def take_precondition(statements: list[t.Stmt], written: Sequence[t.Stmt]) -> tuple[t.Expr, ...]:
+    """Likewise a first `{ P }`. Only declarations that assign nothing may stand before it."""
+    for position, (statement, source) in enumerate(zip(statements, written, strict=False)):
         if formula := _asserted(statement):
             del statements[position]
             return (formula,)
-        if not isinstance(statement, t.Skip):
+        if not (isinstance(source, t.Declare) and isinstance(statement, t.Skip)):
             break
     return ()

@@ -104,7 +104,8 @@ def _main(checked: CheckedFile, owner: Owner) -> t.Procedure:
     if postcondition := outline.take_postcondition(statements):
         clauses.append(t.Clause(t.ClauseKind.ENSURES, postcondition))
     if all(clause.kind is not t.ClauseKind.ASSUMES for clause in clauses):
-        clauses.append(t.Clause(t.ClauseKind.ASSUMES, outline.take_precondition(statements)))
+        written = [each for part in owner.parts if isinstance(part, t.Seq) for each in part.statements]
+        clauses.append(t.Clause(t.ClauseKind.ASSUMES, outline.take_precondition(statements, written)))
     items = checked.declarations.main_items
     span = items[0].span.through(items[-1].span)
     body_span = statements[0].span.through(statements[-1].span) if statements else span
