@@ -6,7 +6,8 @@ from imp_lsp.analysis.call_graph import CallGraph
 from imp_lsp.analysis.declarations import Owner
 from imp_lsp.analysis.graph import reachable
 from imp_lsp.syntax import tree as t
-from imp_lsp.syntax.diagnostic import Diagnostic
+from imp_lsp.syntax.diagnostic import Diagnostic, Severity
+from imp_lsp.syntax.terms import substatements
 
 MISSING_VARIANT = "missing-variant"
 
@@ -65,3 +66,10 @@ def lemma_effects(owner: Owner, graph: CallGraph) -> Iterator[Diagnostic]:
     if changed := graph.assigned_globals[owner.key]:
         message = f"A lemma is never run, so it cannot change the global `{min(changed)}`."
         yield Diagnostic("lemma-effect", message, lemma.name_span)
+    for statement in substatements(lemma.body):
+        if isinstance(statement, t.Assume):
+            message = (
+                f"A lemma is never run, so nothing tests this `assume`: proofs that call `{lemma.name}` "
+                "take it on trust. A condition for its callers to meet is written `assumes`, before the body."
+            )
+            yield Diagnostic("assumption-in-lemma", message, statement.span, Severity.WARNING)

@@ -82,6 +82,7 @@ INC = "procedure inc(n) returns r { r = n + 1 }\n"
         ),
         ("procedure g() { Gx = 1 }\nlemma l() { g() }", "lemma-effect", "l"),
         ("lemma l() returns r { skip }", "lemma-effect", "r"),
+        ("lemma l(n) ensures n > 0 { if (n < 1) assume false }", "assumption-in-lemma", "assume false"),
         ("while (i < 3)\n  i = i + 1;\n  k = k + 1", "misleading-indent", "k = k + 1"),
         ("program p {\n\tif (i < 3) i = 1;\n\t\tk = 2\n}", "misleading-indent", "k = 2"),
         ("if (a > 0)\n  if (b > 0) x = 1\nelse x = 2", "misleading-indent", "else"),
