@@ -12,6 +12,7 @@ from imp_lsp.syntax.node import Node
 from imp_lsp.syntax.reader import Mistake, Step
 from imp_lsp.syntax.span import Span
 from imp_lsp.syntax.tables import END
+from imp_lsp.syntax.terms import free_variables
 
 LONGEST_NUMBER = 100_000
 _PLAIN_DIGITS = 600  # below any limit that Python can be given for `int`
@@ -177,8 +178,16 @@ class ExpressionBuilder:
         *names, last = parts
         body: t.Expr = last
         interval = names.pop() if isinstance(names[-1], t.Interval) else None
+        in_range = {each.name for each in free_variables(interval)} if interval and len(names) > 1 else ()
         for name in reversed(names):
             variable = self.variable(self._span(name), name)
+            # The range is repeated for the later names, where it would mean the bound variable.
+            if name is not names[-1] and name.name in in_range:
+                message = (
+                    f"`{name.name}` is bound here and also stands in the range; "
+                    f"rename it, or write one `{binder.text}` for each name"
+                )
+                self._complain(variable.span, message)
             whole = span if name is names[0] else variable.span.through(span)
             body = t.Quantified(t.Binder(binder.kind), variable, interval, body, span=whole)
         return body

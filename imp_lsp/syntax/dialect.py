@@ -54,6 +54,8 @@ def facts_of(stream: Stream, first: int, stop: int) -> list[Fact]:
             facts += _store_facts(stream, number)
         elif kind not in _NEVER_VARIABLES and token.text.isalpha():
             facts += _keyword_facts(token, following)
+            if kind in ("function", "predicate") and _defines_with_colon(stream, number):
+                facts.append(("no assignment", ""))
         elif kind in ("if", "while") or (
             token.text in _FOREIGN_LOOPS and following.kind not in _AFTER_VARIABLE
         ):
@@ -74,8 +76,20 @@ def _store_facts(stream: Stream, bracket: int) -> list[Fact]:
         if depth == 0 or kind in (";", EOF):
             break
         if kind == ":=" and depth == 1:
-            return [("store", "")]
+            return [("no assignment", "")]
     return []
+
+
+def _defines_with_colon(stream: Stream, definer: int) -> bool:
+    """`function f(n) := e` says nothing of how the file assigns."""
+    if not stream[definer + 1].is_word or stream[definer + 1].starts_line:
+        return False
+    number = definer + 2
+    if stream[number].kind == "(":
+        while stream[number].kind not in (")", EOF) and number < definer + _LONGEST_INDEX:
+            number += 1
+        number += 1
+    return stream[number].kind == ":="
 
 
 def _keyword_facts(token: Token, following: Token) -> list[Fact]:
@@ -95,6 +109,7 @@ def _keyword_facts(token: Token, following: Token) -> list[Fact]:
         name = following.text
         if following.kind != "NAME" or name in BUILTINS or name.lower() in s.FOREIGN:
             return [("procedure", name)]
+        return [("plain procedure", name)]
     return []
 
 
@@ -114,7 +129,8 @@ def _facts_after(previous: Token, word: Token, after: Token) -> list[Fact]:
     ends_here = after.kind in (";", ",", "{", EOF) or after.starts_line
     if listed or (ends_here and (declared or (is_read and word.kind not in s.CLOSERS))):
         return [("variable", word.text)]
-    if word.kind in s.CLOSERS and after.kind not in _AFTER_VARIABLE:
+    is_applied = after.kind == "(" and after.start == word.end
+    if word.kind in s.CLOSERS and after.kind not in _AFTER_VARIABLE and not is_applied:
         if previous.kind in _STATEMENT_ENDS:
             return [("closer", word.text)]
         if word.starts_line or previous.kind not in _BEFORE_OPERAND | {"program", "inline", "if", "while"}:
@@ -134,7 +150,7 @@ def decide(facts: Counter[Fact], settings: dict[str, str]) -> Dialect:
 
     # `{ x = 1 } skip { x = 1 }` is a triple, though it shows no way of assigning.
     is_skip_triple = total("skip triple") and not total("bodies") and not total("assign with =")
-    uses_colon = total("assign") > total("store") or is_skip_triple
+    uses_colon = total("assign") > total("no assignment") or is_skip_triple
     assign = settings.get("assign", ":=" if uses_colon else "=")
     variables = frozenset(
         [*found.get("variable", ()), *(found.get("variable before =", ()) if assign == "=" else ())]
@@ -144,13 +160,16 @@ def decide(facts: Counter[Fact], settings: dict[str, str]) -> Dialect:
     paired = any(word.lower() != "end" for word in closing)
     bodies = total("bodies") - total("conditional")
     closed = settings.get("bodies", "closed" if closers > 0 or paired else "open") == "closed"
-    procedures = frozenset(found.get("procedure", ()))
+    predicates = frozenset(found.get("predicate", ()))
+    procedures = frozenset(found.get("procedure", ())) | predicates.intersection(
+        found.get("plain procedure", ())
+    )
     return Dialect(
         closed_bodies=closed,
         shared_closers=closed and total("else if") > 0 and closers <= bodies - total("else if"),
         colon_assigns=assign != "=",
         variables=variables,
-        predicates=frozenset(found.get("predicate", ())),
+        predicates=predicates,
         procedures=procedures,
     )
 

@@ -91,6 +91,8 @@ class Reader:
         terminals = self.readings.of(number, self.previous, self.stack[3])
         if token.starts_line:
             terminals = self._at_line_start(token, terminals)
+        if kind == "{" and self.readings.is_call_as_a_body(number) and self._awaits_body():
+            terminals = ("{",)
         if self._take(terminals, token):
             return True
         if kind in (";", EOF):
@@ -116,6 +118,10 @@ class Reader:
         ):
             return ("TARGET",)
         return terminals
+
+    def _awaits_body(self) -> bool:
+        """Whether a statement must come here, and no closer could instead."""
+        return bool(self.steps) and self.accepts("skip") and not any(map(self.accepts, ("}", ")", "end")))
 
     def _awaits_assigned_value(self) -> bool:
         """Whether an assignment has stopped at a sign, so that `y = 2` on the next line is no part of it."""

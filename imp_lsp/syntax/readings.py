@@ -15,13 +15,13 @@ _OUTSIDE_BRACES = s.CLOSERS | s.DECLARING | {EOF}
 # Read as a name, one of these would hide a missing operand, a missing closer or a misplaced `read`.
 _STRUCTURAL = s.CLOSERS | s.INFIX | _STARTS_OPERAND | {"begin", "is", "read"}
 _LONGEST_LIST = 200
-_LONGEST_OUTLINE = 6  # assertions in a row before an `else`
 
 
 class Readings:
     def __init__(self, stream: Stream, dialect: Dialect) -> None:
         self.stream = stream
         self.dialect = dialect
+        self._row_ends: dict[int, int] = {}  # for the brace of an assertion, the token after its row
 
     def of(self, number: int, previous: Token | None, previous_terminal: str) -> tuple[str, ...]:
         token = self.stream[number]
@@ -77,7 +77,8 @@ class Readings:
             is_value = following.kind == "," or (previous_terminal == "_ASSIGN" and not is_applied)
             return ("NAME", kind) if is_value or kind in _STARTS_OPERAND else (kind, "NAME")
         if kind in _STRUCTURAL:
-            return (kind, "NAME") if is_applied and kind in s.INFIX else (kind,)
+            is_function = kind in s.INFIX or (kind in s.CLOSERS and following.start == token.end)
+            return (kind, "NAME") if is_applied and is_function else (kind,)
         # At the start of a line, a keyword that does not fit more likely follows an unfinished line.
         return (kind,) if token.starts_line and following.kind not in s.INFIX else (kind, "NAME")
 
@@ -190,31 +191,65 @@ class Readings:
         ):
             return True
         signs = [kind for kind in kinds if kind in _ONLY_IN_FORMULAS or kind == "if"]
-        if not signs or (kinds[1:2] == ["("] and head.kind == "NAME" and set(signs) == {"!"}):
+        is_call = kinds[1:2] == ["("] and head.kind == "NAME" and set(signs) == {"!"}
+        if not signs or is_call or self._is_one_application(first, end):
             return dialect.colon_assigns and len(tokens) == 1 and head.text.lower() not in s.FOREIGN
         if signs[0] == "if" and not dialect.colon_assigns:
             return False
         if signs[0] != "=" or dialect.colon_assigns:
             return True
-        # `x = 1 && y = 2` and `x + y = 2` cannot be assignments.
-        computed = kinds[1] in s.INFIX - {"="} and kinds[2:3] != kinds[1:2] if len(kinds) > 1 else False
-        return computed or head.kind == "NUMBER" or (len(signs) > 1 and signs[1] in s.CONNECTING)
+        # `x = 1 && y = 2`, `a[i] + y = 2` and `abs(x) = 2` cannot be assignments.
+        rest = kinds[self._after_operand(first, end) - first :] or [""]
+        computed = rest[0] in s.INFIX - {"="} and rest[1:2] != rest[:1]
+        applied = head.kind in ("NAME", "old") and kinds[1:2] == ["("] and rest[0] == "="
+        joined = len(signs) > 1 and signs[1] in s.CONNECTING
+        return computed or applied or joined or head.kind in ("NUMBER", "-")
+
+    def _after_operand(self, first: int, end: int) -> int:
+        """The token after a name and the `(…)` or `[…]` that follows it; past `end` if that stays open."""
+        if not self.stream[first].is_word or self.stream[first + 1].kind not in ("(", "["):
+            return first + 1
+        depth = 0
+        for number in range(first + 1, end):
+            kind = self.stream[number].kind
+            depth += (kind in ("(", "[")) - (kind in (")", "]"))
+            if depth == 0:
+                return number + 1
+        return end + 1
+
+    def _is_one_application(self, first: int, end: int) -> bool:
+        """Whether the tokens are `name(…)` and nothing more."""
+        is_applied = self.stream[first].kind == "NAME" and self.stream[first + 1].kind == "("
+        return is_applied and self._after_operand(first, end) == end
+
+    def is_call_as_a_body(self, brace: int) -> bool:
+        """Whether `{ p(x) }` is a call where a body is due, though `p` names a predicate too."""
+        if self.stream[brace + 1].text not in self.dialect.procedures:
+            return False
+        end = self._formula_end(brace + 1)
+        if end is None or not self._is_one_application(brace + 1, end):
+            return False
+        return not self.dialect.colon_assigns or self.stream[end + 1].kind in ("}", "else", EOF)
 
     def _else_follows(self, brace: int) -> bool:
         """Whether only assertions stand between this one and an `else`."""
-        stream, number = self.stream, brace
-        for _ in range(_LONGEST_OUTLINE):
+        stream, number, row = self.stream, brace, []
+        while number not in self._row_ends and stream[number].kind == "{":
             braces = 1 + self.is_doubled(number)
             if (end := self._formula_end(number + braces)) is None:
                 break
+            row.append(number)
             number = end
             while stream[number].kind == "}" and number < end + braces:
                 number += 1
             while stream[number].kind in ("->>", ";") and number < end + 3:
                 number += 1
-            if stream[number].kind != "{":
-                return stream[number].kind == "else"
-        return False
+        if number in self._row_ends:
+            number = self._row_ends[number]
+            if stream[number].kind == "{":  # looked into again, so that an edit there reaches this piece
+                self._formula_end(number + 1 + self.is_doubled(number))
+        self._row_ends.update(dict.fromkeys(row, number))
+        return stream[number].kind == "else"
 
     def continues_names(self, comma: int) -> bool:
         """Whether a comma after a bound name leads to another, as in `forall i, j :: P`."""

@@ -152,6 +152,61 @@ def test_a_triple_on_skip_decides_only_if_nothing_is_assigned(text, assign):
     assert healthy(text).notation.assign == assign
 
 
+def test_any_number_of_assertions_may_stand_before_else():
+    row = " ->> ".join([f"{{ y > {-number} }}" for number in range(30)])
+    [choice] = healthy(f"if a > 0 then y := 1 {row} else y := 2").items
+    assert (len(choice.then.statements), choice.otherwise) == (31, t.Assign((y,), (two,)))
+
+
+BOTH = "predicate p(n) = n > 0\nprocedure p(n) { skip }\n"
+
+
+@pytest.mark.parametrize(
+    ("text", "same"),
+    [
+        (BOTH + "if (x > 0) { p(x) }\ny = 1", BOTH + "if (x > 0) p(x)\ny = 1"),
+        (BOTH + "while (x > 0) @invariant p(x) { p(x) }", BOTH + "while (x > 0) @invariant p(x) p(x)"),
+        (BOTH + "if x > 0 then { p(x) } else y := 1", BOTH + "if x > 0 then p(x) else y := 1"),
+        (BOTH + "if x > 0 then { p(x) } y := 1", BOTH + "if x > 0 then {{ p(x) }} y := 1"),
+        (BOTH + "{ p(x) } y = 1; { p(y) }", BOTH + "{{ p(x) }} y = 1; {{ p(y) }}"),
+        (
+            BOTH + "program q { { p(x) } y = 1; { p(y) } }",
+            BOTH + "program q { {{ p(x) }} y = 1; {{ p(y) }} }",
+        ),
+        ("x := 1; if (x > 0) { f(if y > 0 then 1 else 2) }", "x := 1; if (x > 0) f(if y > 0 then 1 else 2)"),
+        ("function f(n) := n\nif (x > 0) { y = 1 }\nx = 2", "function f(n) = n\nif (x > 0) y = 1\nx = 2"),
+        *[
+            (f"x = 1 {{ {left} = 2 }}", f"x = 1 {{ {left} == 2 }}")
+            for left in ("a[i] + 1", "-x", "old(x)", "abs(x)", "f(x) * 2")
+        ],
+    ],
+)
+def test_braces_are_told_to_be_a_block_or_an_assertion(text, same):
+    assert healthy(text).items == healthy(same).items
+
+
+@pytest.mark.parametrize("word", ["done", "end", "fi"])
+@pytest.mark.parametrize(
+    "template",
+    [
+        "predicate W(n) = n > 0\nwhile (a > 0) a = 0; assert W(a); { W(a) }",
+        "predicate W(n) = n > 0\nwhile a > 0 do { W(a) } a := 0 od",
+        "procedure W() { skip }\nwhile (a > 0) a = 0; W()",
+    ],
+)
+def test_a_closer_may_name_a_predicate_or_a_procedure(word, template):
+    renamed = repr(healthy(template.replace("W", "other")).items).replace("'other'", repr(word))
+    assert repr(healthy(template.replace("W", word)).items) == renamed
+
+
+def test_a_shared_range_is_never_captured_by_one_of_its_names():
+    [mistake] = parse("assert forall i j in 0..<i. j < i").diagnostics
+    assert mistake.message.startswith("`i` is bound here and also stands in the range")
+    assert parse_formula("forall j i in 0..<i. j < i") == parse_formula(
+        "forall j in 0..<i. forall i in 0..<i. j < i"
+    )
+
+
 def test_a_procedure_hides_a_built_in():
     assert healthy("procedure max() returns r { r = 1 } x = max()").items[1] == t.Call((x,), "max", ())
 
