@@ -9,11 +9,12 @@ from hypothesis import strategies as st
 from imp_lsp.logic.outline import COMMAND_BUDGET, Outline
 from imp_lsp.prover.deciding import Answer
 from imp_lsp.prover.verdict import Status
+from imp_lsp.semantics.evaluator import Evaluator
 from imp_lsp.semantics.outcome import Outcome
 from imp_lsp.semantics.state import State
 from imp_lsp.syntax.terms import statements_of
 from tests.support.loading import load
-from tests.support.programs import EVERYTHING, PRELUDE, Writer, inputs, states
+from tests.support.programs import ARRAYS, EVERYTHING, PRELUDE, SCALARS, Writer, inputs, states
 from tests.support.verifying import checked_run, verdicts, verification
 
 seeds = st.integers(0, 2**32)
@@ -45,7 +46,33 @@ def test_the_verdict_is_the_truth_found_by_trying_every_start(seed):
 @settings(max_examples=30)
 @given(seeds)
 def test_theorem_3_sp_implies_q_exactly_when_p_implies_wlp_and_the_conditions_are_valid(seed):
-    program = triple(seed, {"if", "parallel", "scope"})
+    assert_wp_sp_and_conditions_agree(triple(seed, {"if", "parallel", "scope"}))
+
+
+def triple_on_arrays(seed):
+    """The claim is where one run ends. It is true if the precondition leaves only that run's start."""
+    writer = Writer(seed, {"if", "parallel", "scope", "array", "copy"})
+    body = f"{writer.block(2)}; scope {{ {writer.block(1)} }}; {writer.block(1)}; {PRELUDE}"
+    start = {name: writer.random.randint(-1, 2) for name in SCALARS}
+    program = load(body)
+    end = checked_run(program, program.entry(), State.of(start)).state
+    value = Evaluator(program.definitions).value
+    terms = [*SCALARS, *[f"{name}[{index}]" for name in ARRAYS for index in (0, 1)]]
+    claims = [f"{each} == {value(program.term(each, program.entry()), end)}" for each in terms]
+    known = [f"{name} == {number}" for name, number in start.items()]
+    known += [f"(forall i. {name}[i] == 0)" for name in ARRAYS]
+    if seed % 2:
+        known.remove(writer.pick(*known))
+    return load(f"assumes {' && '.join(known)};\nensures {' && '.join(claims)};\n{body}")
+
+
+def test_theorem_3_holds_with_arrays_and_scopes():
+    answers = [assert_wp_sp_and_conditions_agree(triple_on_arrays(seed)) for seed in range(12)]
+    assert set(answers[::2]) == {Answer.PROVED}
+    assert Answer.BROKEN in answers[1::2]
+
+
+def assert_wp_sp_and_conditions_agree(program):
     unit, verifying = program.entry(), verification(program)
     outline, statements = Outline(program, unit, COMMAND_BUDGET), statements_of(unit.body)
     backward = verifying.decide(outline.needed_before(statements[0]).formula, unit.assumes)
@@ -56,6 +83,7 @@ def test_theorem_3_sp_implies_q_exactly_when_p_implies_wlp_and_the_conditions_ar
         unit.ensures[0], [outline.known_after(statements[-1]).formula]
     )
     assert forward.answer in (backward.answer, Answer.UNKNOWN)
+    return backward.answer
 
 
 def annotated(seed):
