@@ -1,5 +1,7 @@
 """Proofs and equivalence in the editor."""
 
+from ast import literal_eval
+
 import pytest
 from lsprotocol import types
 from pygls.exceptions import JsonRpcException
@@ -36,6 +38,21 @@ async def test_the_outline_is_sent_as_an_edit_of_this_version():
         with pytest.raises(JsonRpcException, match="not written"):
             await editor.execute("writeOutline", URI)
         assert len(received) == 1
+
+
+async def test_the_action_outlines_the_inner_of_two_procedures_of_one_name():
+    inner = "procedure f(n) returns r ensures r > n { r = n; r = r + 1 }"
+    async with session("visual_studio_code") as editor:
+        received = accept_edits(editor)
+        await editor.open(URI, f"procedure f() {{ procedures {{\n{inner}\n}} in x = f(1) }}")
+        document, place = types.TextDocumentIdentifier(URI), editor.range_of(URI, "ensures")
+        [action] = await editor.text_document_code_action_async(
+            types.CodeActionParams(document, place, types.CodeActionContext([]))
+        )
+        # The test client reads an action that has a command as a command, named by that command's text.
+        [given] = literal_eval(action.command)["arguments"]
+        await editor.execute("writeOutline", URI, entry=given["entry"])
+        assert {each.range.start.line for each in received[0].document_changes[0].edits} == {1}
 
 
 async def test_two_programs_of_one_file_are_compared():

@@ -305,6 +305,17 @@ def test_lenses(live):
     assert debug["arguments"] == [{"uri": URI, "entry": "same", "set": {"x": "0"}, "input": []}]
 
 
+@pytest.mark.parametrize(("gap", "entry"), [("\n", "f@2"), (" ", None)])
+def test_the_failing_run_is_never_that_of_another_unit_of_the_same_name(live, gap, entry):
+    inner = "procedure f(n) returns r ensures r > n { r = n }"
+    live.show(f"procedure f() {{{gap}procedures {{ {inner} }} in x = f(1) }}")
+    live.settled()
+    lenses = live.lenses()
+    assert "✗ refuted" in lenses
+    debug = lenses.get("Debug the failing run")
+    assert (debug and debug["arguments"][0]["entry"]) == entry
+
+
 def test_hover_at_an_assertion_is_never_stale(live):
     live.show("assumes x > 0\nassert x >= 0;\nassert x > 1")
     live.settled()

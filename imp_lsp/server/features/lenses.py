@@ -3,6 +3,7 @@
 from lsprotocol import types
 
 from imp_lsp.analysis.program import Unit
+from imp_lsp.ide.entries import entry_name
 from imp_lsp.ide.live.results import UnitResult
 from imp_lsp.ide.units import is_entry
 from imp_lsp.server.core import Server
@@ -41,8 +42,8 @@ def _verdict(document: Document, unit: Unit, can_debug: bool) -> list[types.Comm
             return [types.Command("verifying…", _NO_COMMAND)]
         return [types.Command("Verify", "imp.verify", arguments=[{"uri": document.uri}])]
     commands = [types.Command(_title(result), _NO_COMMAND)]
-    if can_debug and (run := result.failing_run):
-        launch = {"uri": document.uri, "entry": unit.name, "set": dict(run.inputs), "input": list(run.input)}
+    if can_debug and (run := result.failing_run) and (entry := entry_name(document.program, unit)):
+        launch = {"uri": document.uri, "entry": entry, "set": dict(run.inputs), "input": list(run.input)}
         commands.append(types.Command("Debug the failing run", _DEBUG, arguments=[launch]))
     return commands
 

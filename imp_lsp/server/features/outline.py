@@ -8,6 +8,7 @@ from lsprotocol import types
 
 from imp_lsp.commands.contract import Json
 from imp_lsp.errors import UserError
+from imp_lsp.ide.entries import entry_name
 from imp_lsp.server.calls import Call
 from imp_lsp.server.core import Server
 from imp_lsp.server.document import Document
@@ -35,9 +36,9 @@ def register(server: Server) -> None:
 def _offer(server: Server, document: Document, start: int, end: int) -> Iterator[types.CodeAction]:
     program = document.program
     unit = program.unit_at(start) if server.capability("workspace.apply_edit") else None
-    if unit and unit.ensures and not program.parsed.is_theory and not program.errors(unit):
+    if not unit or not unit.ensures or program.parsed.is_theory or program.errors(unit):
+        return
+    if entry := entry_name(program, unit):
         title = f"Write the proof outline of {unit.name}"
-        command = types.Command(
-            title, "imp.writeOutline", arguments=[{"uri": document.uri, "entry": unit.name}]
-        )
+        command = types.Command(title, "imp.writeOutline", arguments=[{"uri": document.uri, "entry": entry}])
         yield types.CodeAction(title, types.CodeActionKind.RefactorRewrite, command=command)
