@@ -30,5 +30,6 @@ def requests_at(uri: str, where: Json, new_name: str = "renamed") -> dict[str, J
         "textDocument/codeLens": whole,
         "textDocument/documentSymbol": whole,
         "textDocument/formatting": {**whole, "options": {"tabSize": 4, "insertSpaces": True}},
+        "textDocument/rangeFormatting": {**stretch, "options": {"tabSize": 4, "insertSpaces": True}},
         "imp/units": {"uri": uri},
     }

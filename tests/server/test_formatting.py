@@ -25,3 +25,16 @@ def test_edits_are_minimal_and_follow_the_editors_options():
         said = wire.wait(lambda message: message.get("method") == "window/showMessage")
         assert "1 error on line 1" in said["params"]["message"]
         assert formatting(wire, "x=missing( 1 )", tabSize=2, insertSpaces=True) is None
+
+
+def test_a_selection_gets_only_its_own_edits():
+    with Wire() as wire:
+        wire.start()
+        wire.open("x= 1;\ny= 2;\nz= 3")
+        line = {"start": {"line": 1, "character": 0}, "end": {"line": 1, "character": 5}}
+        params = {
+            "textDocument": {"uri": URI},
+            "range": line,
+            "options": {"tabSize": 2, "insertSpaces": True},
+        }
+        assert wire.request("textDocument/rangeFormatting", params)["result"] == [insertion(1, 1, " ")]

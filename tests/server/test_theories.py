@@ -76,7 +76,7 @@ def test_running(tour):
 
 def test_what_is_left_to_isabelles_own_tools(tour):
     assert "cannot be renamed" in ask(tour, "rename", "pong(n);")["message"]
-    for method in ("completion", "signatureHelp", "formatting", "codeAction"):
+    for method in ("completion", "signatureHelp", "formatting", "rangeFormatting", "codeAction"):
         assert not ask(tour, method, "2); a[l]")
     assert ask(tour, "semanticTokens/full") == {"data": []}
 

@@ -2,4 +2,6 @@ vim.bo.commentstring = "// %s"
 vim.bo.comments = "s1:/*,mb:*,ex:*/,://,b:#"
 vim.opt_local.formatoptions:remove("t")
 vim.opt_local.formatoptions:append("cql")
-vim.b.undo_ftplugin = "setlocal commentstring< comments< formatoptions<"
+-- Vim's own `gq` would fill the lines as prose, and Neovim's default gives up on a long file.
+vim.bo.formatexpr = "v:lua.vim.lsp.formatexpr(#{timeout_ms: 10000})"
+vim.b.undo_ftplugin = "setlocal commentstring< comments< formatoptions< formatexpr<"

@@ -1,0 +1,15 @@
+import pytest
+
+from imp_lsp.errors import UserError
+from imp_lsp.ide.selection import edits_within
+from imp_lsp.syntax.diagnostic import Edit
+from imp_lsp.syntax.parser import parse
+from imp_lsp.syntax.span import Span
+
+
+def test_a_part_of_the_edits_that_would_change_the_program_is_refused():
+    parsed = parse("x = 1;// one\n y = 2")
+    space, join = Edit(Span(6, 6), " "), Edit(Span(12, 13), "")
+    assert edits_within(parsed, [space, join], 0, 10) == [space]
+    with pytest.raises(UserError, match="format the whole file"):
+        edits_within(parsed, [space, join], 10, 15)
