@@ -17,7 +17,7 @@ def offer_at(program: Program, offset: int, is_verified: bool) -> Offer | None:
     parsed = program.parsed
     line = parsed.source.position(offset).line
     unit = program.unit_at(offset)
-    if unit is None or parsed.is_theory:
+    if unit is None or parsed.is_theory or program.errors(unit):
         return None
     for loop in reversed([each for each in substatements(unit.body) if isinstance(each, t.While)]):
         start, end = parsed.offsets(loop.span)

@@ -44,6 +44,14 @@ async def test_the_action_on_a_loop_adds_its_annotations():
         assert [each["title"] for each in await offers(editor, "while")] == ["Suggest a variant"]
 
 
+async def test_nothing_is_offered_until_the_errors_are_mended():
+    async with session("visual_studio_code") as editor:
+        await editor.open(URI, COUNT + "missing()")
+        assert not await offers(editor, "while")
+        await editor.replace(URI, "missing()", "")
+        assert await offers(editor, "while")
+
+
 async def test_nothing_is_written_into_a_document_that_changed_meanwhile():
     async with session("visual_studio_code") as editor:
         received = accept_edits(editor)
