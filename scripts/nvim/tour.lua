@@ -48,14 +48,14 @@ local function signs(summary)
   end)
   local marks = vim.api.nvim_buf_get_extmarks(0, vim.api.nvim_get_namespaces()["imp.verdicts"], 0, -1, { details = true })
   return vim.tbl_map(function(mark)
-    return mark[4].sign_text .. vim.fn.getline(mark[2] + 1)
+    return vim.trim(mark[4].sign_text) .. " " .. vim.fn.getline(mark[2] + 1)
   end, marks)
 end
 
 section("Verdicts", signs("✓ 2"))
 go_to([[s = s + \zs2]])
 press("r3")
-section("Verdicts, after typing " .. vim.trim(vim.api.nvim_get_current_line()), vim.list_extend(signs("✓ 1 ✗ 1"), diagnostics()))
+section("Verdicts, after typing " .. vim.trim(vim.api.nvim_get_current_line()), vim.list_extend(signs("✓? 1 ✗ 1"), diagnostics()))
 vim.cmd("silent undo")
 signs("✓ 2")
 

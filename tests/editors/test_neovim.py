@@ -104,6 +104,7 @@ def test_a_proof_that_rests_on_a_wrong_contract_has_its_own_sign(nvim):
     edit(nvim, "trust.imp", "procedure f(x) returns y ensures y > x { y = x }", "y = f(1); assert y > 1")
     eventually(lambda: signs(nvim) == [(0, "ImpRefuted"), (1, "ImpTrusting")])
     assert marks(nvim, "imp.verdicts")[1][3]["sign_text"] == "✓?"
+    assert nvim.exec_lua("return require('imp.verdicts').summary()") == "✓? 1 ✗ 1"
 
 
 def test_a_lens_command_shows_its_result(nvim):
@@ -298,12 +299,40 @@ def test_cancelling_an_endless_run(nvim):
     assert len(nvim.windows) == 1
 
 
+def test_a_result_names_only_keys_that_work_where_the_cursor_is(nvim):
+    def status_line():
+        window = nvim.windows[1]
+        return nvim.api.eval_statusline(window.options["statusline"], {"winid": window.handle})["str"]
+
+    edit(nvim, "keys.imp", "x = 1")
+    output(nvim, "ImpRun")
+    assert status_line().endswith("Ctrl-W b: come here ")
+    press(nvim, "<C-w>b")
+    assert status_line().endswith("q: close ")
+    press(nvim, "q")
+    assert len(nvim.windows) == 1
+
+
+def test_a_result_names_the_file_without_its_folder(nvim):
+    edit(nvim, "short.imp", "assert 1 > 2")
+    assert "--> short.imp:1:8" in output(nvim, "ImpVerify")
+
+
+def test_gq_formats_the_chosen_lines(nvim):
+    edit(nvim, "untidy.imp", "x=1;", "   y=x+1;", "z=y")
+    press(nvim, "2Ggqq")
+    assert nvim.current.buffer[:] == ["x=1;", "y = x + 1;", "z=y"]
+    press(nvim, "gggqG")
+    assert nvim.current.buffer[:] == ["x = 1;", "y = x + 1;", "z = y"]
+
+
 def test_the_demo_without_a_terminal():
     shown = subprocess.check_output([sys.executable, ROOT / "scripts" / "demo.py"], encoding="utf-8")
     sections = shown.replace("\n\n    ", "\n    ").strip().split("\n\n")
     green, red, diagnostics, hover, definition, run, trace = sections
     assert "✓ procedure double" in green
     assert "✗ procedure double" in red
+    assert "✓? assumes" in red
     assert "Fails for n = 1" in red
     assert "undefined-procedure" in diagnostics
     assert "wp:" in hover

@@ -26,11 +26,15 @@ function M.cancel()
 end
 
 local function show(job, failure, result)
-  local file = vim.fs.basename(vim.api.nvim_buf_get_name(job.buffer))
+  local path = vim.api.nvim_buf_get_name(job.buffer)
+  local file = vim.fs.basename(path)
   local words = { "imp", job.name, file, job.arguments.entry or "", arguments_of.inputs_text(job.arguments) }
   local page = { source = job.buffer, title = vim.trim((table.concat(words, " "):gsub(" +", " "))) }
   -- A refusal goes to the window too, so that no earlier result stays there in its place.
   page.text = failure and "error: " .. failure.message or result.text
+  if path ~= "" then
+    page.text = table.concat(vim.split(page.text, path .. ":", { plain = true }), file .. ":")
+  end
   page.wraps = failure ~= nil or job.view.wraps
   page.filetype = not failure and FILETYPES[job.arguments.format] or nil
   if job.view.rewrites and not failure and (job.arguments.format or "outline") == "outline" then

@@ -78,7 +78,9 @@ function M.show(page)
   options.number, options.relativenumber, options.signcolumn = false, false, "no"
   options.wrap, options.linebreak = page.wraps or #lines == 1, true -- a table or a tree keeps its columns
   options.cursorline = page.place_at ~= nil
-  local keys = page.keys or "q: close"
+  -- The keys work only in this window, so from elsewhere the line tells the way here.
+  vim.b[buffer].imp_keys = page.keys or "q: close"
+  local keys = "%{win_getid() == g:actual_curwin ? b:imp_keys : 'Ctrl-W b: come here'}"
   options.statusline = (" %s%%=%s "):format(page.title:gsub("%%", "%%%%"), keys)
   local height = math.min(vim.api.nvim_win_text_height(window, {}).all, math.floor(vim.o.lines * MOST_OF_SCREEN))
   vim.api.nvim_win_set_height(window, math.max(LEAST_HEIGHT, height))

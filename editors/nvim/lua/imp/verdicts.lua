@@ -19,6 +19,10 @@ for _, sign in pairs(SIGNS) do
   vim.api.nvim_set_hl(0, sign[2], { link = sign[3], default = true })
 end
 
+local function sign_of(unit)
+  return SIGNS[unit.status == "verified" and unit.restsOn and "trusting" or unit.status]
+end
+
 local function clear(buffer)
   vim.b[buffer].imp_verdicts = nil
   vim.api.nvim_buf_clear_namespace(buffer, namespace, 0, -1)
@@ -35,12 +39,13 @@ function M.show(news, client)
   clear(buffer)
   vim.b[buffer].imp_verdicts = news.units
   for _, unit in ipairs(news.units) do
-    local sign = SIGNS[unit.status == "verified" and unit.restsOn and "trusting" or unit.status]
+    local sign = sign_of(unit)
     if sign and (unit.status ~= "pending" or news.verifying) then
       local look = { sign_text = sign[1], sign_hl_group = sign[2], priority = ABOVE_DIAGNOSTICS, strict = false }
       vim.api.nvim_buf_set_extmark(buffer, namespace, unit.range.start.line, 0, look)
     end
   end
+  vim.cmd("redrawstatus!") -- for `summary`
   lenses.refresh(client, buffer)
 end
 
@@ -62,12 +67,12 @@ end
 function M.summary(buffer)
   local counts, words = {}, {}
   for _, unit in ipairs(vim.b[buffer or 0].imp_verdicts or {}) do
-    local sign = SIGNS[unit.status]
+    local sign = sign_of(unit)
     if sign then
       counts[sign[1]] = (counts[sign[1]] or 0) + 1
     end
   end
-  for _, sign in ipairs({ "✓", "✗", "!", "?", "…" }) do
+  for _, sign in ipairs({ "✓", "✓?", "✗", "!", "?", "…" }) do
     words[#words + 1] = counts[sign] and sign .. " " .. counts[sign]
   end
   return table.concat(words, " ")
