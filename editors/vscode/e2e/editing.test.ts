@@ -1,11 +1,17 @@
 import assert from "node:assert/strict";
 import { mkdirSync, writeFileSync } from "node:fs";
-import { DOUBLE, MARKUP, PAIR, THEORY } from "./programs";
+import { COUNT, DOUBLE, MARKUP, PAIR, THEORY } from "./programs";
 import { suite } from "./suite";
 import { until, type Window } from "./window";
 
 const check = suite({
-  files: { "double.imp": DOUBLE, "markup.imp": MARKUP, "pair.imp": PAIR, "Course.thy": THEORY },
+  files: {
+    "count.imp": COUNT,
+    "double.imp": DOUBLE,
+    "markup.imp": MARKUP,
+    "pair.imp": PAIR,
+    "Course.thy": THEORY,
+  },
 });
 
 const HIGHLIGHT = '[class*="ced-"]';
@@ -161,6 +167,29 @@ check("the other semantics each have a view", async (window) => {
   await window.result(/wl?p:/);
   await window.command("IMP: Suggest Invariants");
   await window.result(/0\s<=\sx|x\s>=\s0/);
+});
+
+check("the light bulb writes an invariant, and opens nothing else", async (window) => {
+  await openAlone(window, "count.imp");
+  await window.seeGutter("unproved");
+  await window.goTo(4, 2);
+  await window.press("Control+.");
+  await window.see(".action-widget", "Suggest an invariant");
+  await window.press("Enter");
+  await window.seeGutter("verified");
+  await window.see(".codelens-decoration", "verified (total)");
+  assert.equal(await window.page.locator(".tab").count(), 1);
+  await window.press("Control+s");
+  await window.seeNo(".tab.dirty");
+});
+
+check("a line's hints are not cut short", async (window) => {
+  await openAlone(window, "double.imp");
+  await window.command("IMP: Choose Inline Hints");
+  await window.choose("Inline hints", "wp");
+  await window.see(".view-line", /s\s=\s0;.*\}.*i\s=\s0;.*\{[^…]*\}/);
+  await window.command("IMP: Choose Inline Hints");
+  await window.choose("Inline hints", "off");
 });
 
 check("a theory is left alone until the setting is on, and keeps its language", async (window, folder) => {

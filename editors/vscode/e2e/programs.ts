@@ -31,6 +31,12 @@ program down
 { while 0 < x do x := x - 1 }
 `;
 
+export const COUNT = `assumes n >= 0
+ensures i == n
+i = 0;
+while (i < n) { i = i + 1 }
+`;
+
 export const THEORY = `theory Course imports IMP2.IMP2 begin
 procedure_spec next (n) returns r
   assumes True ensures "r = n₀ + 1"

@@ -67,6 +67,16 @@ export function registerCommands(
     trees[name].show(`${title} of ${options.entry ?? nameOf(document)}`, source, result.document);
   }
 
+  /** From the light bulb, the server writes its findings into the file, and that is all there is to see. */
+  async function suggest({ document, given }: Questions) {
+    const source = new Snapshot(document);
+    const result = await connection.execute<{ text: string; applied?: boolean }>("infer", document, {
+      ...given,
+      text: true,
+    });
+    if (!result.applied) await texts.show("Suggested invariants", source, result.text, "imp-result");
+  }
+
   async function exportLatex(ask: Questions) {
     const { name } = await pick("Export as LaTeX", [
       { name: "derive", label: "Big-step derivation" },
@@ -98,7 +108,7 @@ export function registerCommands(
     compile: async (ask) =>
       showText("Stack machine code", "compile", ask, await ask.unit("Compile"), "imp-table"),
     equiv: async (ask) => showText("Equivalence", "equiv", ask, await ask.twoPrograms()),
-    infer: (ask) => showText("Suggested invariants", "infer", ask, ask.given),
+    infer: suggest,
     latex: exportLatex,
   };
 
