@@ -10,6 +10,9 @@ from imp_lsp.analysis.suggestions import Speller, misspelt
 from imp_lsp.syntax import tree as t
 from imp_lsp.syntax.builtins import BUILTINS
 from imp_lsp.syntax.diagnostic import Diagnostic, Label
+from imp_lsp.syntax.spellings import meant_keyword
+
+_WRITTEN_LIKE_CALLS = ("while", "assert", "assume", "print", "read")
 
 Findings = Iterator[tuple[Owner, Diagnostic]]
 
@@ -100,6 +103,8 @@ class UndefinedNames:
         else:
             message = f"There is no procedure called `{name}`.{_about_length(name)}"
             meant = self._speller(t.UnitKind.PROCEDURE, reference.scope or owner.scope).closest(name)
+            if not meant and (keyword := meant_keyword(name)) in _WRITTEN_LIKE_CALLS:
+                meant = keyword
             if name in owner.in_code and not meant:
                 message += f" For an element of the array write `{name}[…]`, and to multiply, `{name} * (…)`."
         for call in calls:

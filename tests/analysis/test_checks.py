@@ -161,6 +161,8 @@ def test_which_errors_prevent_running(text, prevents):
         ("if x =! 1 then skip", "`!=`"),
         ("l := !l + k", "only if every variable"),
         ("while (1) skip", "`true`"),
+        ("whlie (i < n)\n{ i = i + 1 }", "Did you mean `while`?"),
+        ("pritn(x)", "Did you mean `print`?"),
         ("x = len(a)", "keep its size in a variable"),
         ("assert size(a) > 0", "keep its size in a variable"),
         ("x = true", "1 for true"),
