@@ -8,12 +8,13 @@ from collections.abc import Callable
 from functools import partial
 from pathlib import Path
 from statistics import median, quantiles
-from time import perf_counter
+from time import perf_counter, sleep
 
 from tests.support.wire import SERVER, Wire
 
 EMPTY_SERVER = [sys.executable, str(Path(__file__).with_name("empty_server.py"))]
 TOUR = Path(__file__).parents[1] / "examples" / "tour.imp"
+HOPELESS, BUSY = "assert x * x * x + y * y * y + z * z * z != 42", "untitled:busy"
 
 PROCEDURE = """\
 procedure p{k}(n) returns s
@@ -103,7 +104,12 @@ def _edit_and_hover_ratios(text: str) -> tuple[float, float]:
         opening = _seconds(partial(ours.open, text))
         edits = [_seconds(partial(ours.edit, line, at, at, "7")) for line, at in _places(text, 40)]
         assert ours.hover(*_places(text, 1)[0])["result"], "the hover is empty"
+        ours.notify("workspace/didChangeConfiguration", {"settings": {"imp": {"verify": {"timeout": 600}}}})
+        ours.open(HOPELESS, BUSY)
+        sleep(1)  # for the solver to be at it
         hovers = [[_seconds(partial(w.hover, *place)) for w in (ours, empty)] for place in _places(text, 300)]
+        news = [each["params"] for each in ours.heard if each.get("method") == "imp/status"]
+        assert [each for each in news if each["uri"] == BUSY][-1]["verifying"], "the solver was not busy"
     slow, least = [quantiles(times, n=20)[-1] for times in zip(*hovers, strict=True)]
     return median(edits) / opening, slow / least
 
