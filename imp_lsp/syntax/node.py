@@ -18,7 +18,14 @@ def node(cls: type[T]) -> type[T]:
     made: Any = entity(cls)
     made.stored_fields = tuple(each.name for each in fields(made))
     made.compared_fields = tuple(each.name for each in fields(made) if each.compare)
+    made.child_fields = tuple(
+        each.name for each in fields(made) if each.compare and _may_hold_nodes(each.type)
+    )
     return cls
+
+
+def _may_hold_nodes(annotation: object) -> bool:
+    return not isinstance(annotation, type) or hasattr(annotation, "child_fields")
 
 
 def memoized(compute: Callable[[N], T]) -> Callable[[N], T]:
@@ -28,9 +35,10 @@ def memoized(compute: Callable[[N], T]) -> Callable[[N], T]:
     @wraps(compute)
     def lookup(tree: N) -> T:
         memo: dict[str, T] = tree.__dict__
-        if key not in memo:
-            memo[key] = compute(tree)
-        return memo[key]
+        if key in memo:
+            return memo[key]
+        memo[key] = result = compute(tree)
+        return result
 
     return lookup
 
@@ -49,6 +57,7 @@ class Node:
 
     stored_fields: ClassVar[tuple[str, ...]]
     compared_fields: ClassVar[tuple[str, ...]]
+    child_fields: ClassVar[tuple[str, ...]]
 
     span: Span = field(default=NO_SPAN, kw_only=True, compare=False)
 
@@ -106,7 +115,7 @@ class Node:
 def children(tree: Node) -> list[Node]:
     """The nodes directly below, in the order of the fields."""
     found: list[Node] = []
-    for name in tree.compared_fields:
+    for name in tree.child_fields:
         value = getattr(tree, name)
         if isinstance(value, Node):
             found.append(value)
@@ -127,7 +136,7 @@ def descendants(tree: Node) -> Iterator[Node]:
 def map_children(tree: N, change: Callable[[Any], Node]) -> N:
     """The node with `change` applied to each child; the very same node if none changed."""
     changed: dict[str, Any] = {}
-    for name in tree.compared_fields:
+    for name in tree.child_fields:
         value = getattr(tree, name)
         if isinstance(value, Node):
             if (new := change(value)) is not value:

@@ -20,15 +20,20 @@ class _Gap(NamedTuple):
     negated: _Sum
     constant: int
     sign: int  # 1 if the atoms' sum is never negative, -1 if never positive, else 0
+    holds_when: tuple[bool, bool, bool]  # the gap is below 0, is 0, is above 0
 
 
 @memoized
-def _gap(comparison: t.Binary) -> _Gap:
-    gap = difference(comparison.left, comparison.right)
+def _gap(formula: t.Expr) -> _Gap | None:
+    """Of a comparison of integers."""
+    if not (isinstance(formula, t.Binary) and compares_integers(formula)):
+        return None
+    gap = difference(formula.left, formula.right)
     atoms = gap.atoms.items()
     signs = {(1 if factor > 0 else -1) * is_natural(atom) for atom, factor in atoms}
     sign = 1 if not signs else signs.pop() if len(signs) == 1 else 0
-    return _Gap(frozenset(atoms), frozenset([(atom, -factor) for atom, factor in atoms]), gap.constant, sign)
+    negated = frozenset([(atom, -factor) for atom, factor in atoms])
+    return _Gap(frozenset(atoms), negated, gap.constant, sign, _HOLDS_WHEN[formula.op])
 
 
 def compares_integers(formula: t.Expr) -> bool:
@@ -67,18 +72,19 @@ class Facts:
     def add(self, formula: t.Expr) -> None:
         for part in conjuncts(formula):
             self.variables |= free_variables(part)
-            if isinstance(part, t.Binary) and compares_integers(part):
-                self._add_comparison(part.op, _gap(part))
+            if gap := _gap(part):
+                self._add_comparison(gap)
             else:
                 self._values[part], self._values[negation(part)] = True, False
 
-    def _add_comparison(self, op: Op, gap: _Gap) -> None:
-        if op is Op.NE:
+    def _add_comparison(self, gap: _Gap) -> None:
+        below, level, above = gap.holds_when
+        if below and above:
             self._excluded |= {(gap.atoms, -gap.constant), (gap.negated, gap.constant)}
-        if op in (Op.EQ, Op.LE, Op.LT):
-            self._bound(gap.atoms, -gap.constant - (op is Op.LT))
-        if op in (Op.EQ, Op.GE, Op.GT):
-            self._bound(gap.negated, gap.constant - (op is Op.GT))
+        if not above:
+            self._bound(gap.atoms, -gap.constant - (not level))
+        if not below:
+            self._bound(gap.negated, gap.constant - (not level))
 
     def _bound(self, atoms: _Sum, most: int) -> None:
         self._at_most[atoms] = min(most, self._at_most.get(atoms, most))
@@ -96,6 +102,8 @@ class Facts:
     def _most_by_atom(self, atoms: _Sum) -> int | None:
         total = 0
         for atom, factor in atoms:
+            if len(atoms) == 1 == abs(factor):  # that has been looked up
+                return None
             most = self._at_most.get(frozenset({(atom, 1 if factor > 0 else -1)}))
             if most is None:
                 return None
@@ -104,9 +112,8 @@ class Facts:
 
     def settles(self, formula: t.Expr) -> bool | None:
         """The formula's value, if these facts plainly fix it."""
-        if not (isinstance(formula, t.Binary) and compares_integers(formula)):
+        if (gap := _gap(formula)) is None:
             return self._values.get(formula) if self._values else None
-        gap = _gap(formula)
         most, least_negated = self._most(gap.atoms, gap.sign < 0), self._most(gap.negated, gap.sign > 0)
         if most is None and least_negated is None and not self._excluded:
             return None
@@ -117,7 +124,7 @@ class Facts:
             and (least_negated is None or gap.constant - least_negated <= 0)
             and (gap.atoms, -gap.constant) not in self._excluded
         )
-        possible = zip((below, level, above), _HOLDS_WHEN[formula.op], strict=True)
+        possible = zip((below, level, above), gap.holds_when, strict=True)
         outcomes = {holds for can_be, holds in possible if can_be}
         return outcomes.pop() if len(outcomes) == 1 else None
 

@@ -12,6 +12,8 @@ from imp_lsp.syntax.node import map_children, size
 from imp_lsp.syntax.terms import conjuncts, free_variables, sort_of
 from imp_lsp.syntax.tree import Binder, Op, Sort
 
+_LEAVES = (t.Var, t.Num, t.Bool)
+
 
 class Simplifier:
     def __init__(self, budget: Budget, leaving: Iterable[t.Expr]) -> None:
@@ -20,7 +22,7 @@ class Simplifier:
 
     def simplify(self, term: t.Expr, facts: Facts) -> t.Expr:
         self._budget.spend()
-        if isinstance(term, t.Var | t.Num | t.Bool):
+        if isinstance(term, _LEAVES):
             return term
         simpler = term if id(term) in self._leaving else self._rewritten(term, facts)
         value = facts.settles(simpler) if sort_of(simpler) is Sort.BOOL else None
@@ -28,6 +30,8 @@ class Simplifier:
 
     def _rewritten(self, term: t.Expr, facts: Facts) -> t.Expr:
         match term:
+            case t.Binary() if term.op in t.COMPARISONS:
+                return self._comparison(map_children(term, lambda part: self.simplify(part, facts)), facts)
             case t.Binary(Op.AND):
                 return self._conjunction(term, facts)
             case t.Binary(Op.OR):
@@ -47,8 +51,6 @@ class Simplifier:
                 return other if value else _negated(other)
             case t.Binary(Op.IFF, left, right) if left == right:
                 return t.TRUE
-            case t.Binary(op) if op in t.COMPARISONS:
-                return self._comparison(term, facts)
             case t.Binary() if sort_of(term) is Sort.INT:
                 return arithmetic.operation(term)
             case t.Builtin():
@@ -69,13 +71,13 @@ class Simplifier:
         return self.simplify(term, facts)
 
     def _comparison(self, term: t.Binary, facts: Facts) -> t.Expr:
-        match term:
-            case t.Binary(op, left, right) if left == right:
-                return t.Bool(op in (Op.EQ, Op.LE, Op.GE))
-            case t.Binary(_, t.Conditional(condition, then, otherwise), right):
-                return self._by_branch(term, condition, (then, right), (otherwise, right), facts)
-            case t.Binary(_, left, t.Conditional(condition, then, otherwise)):
-                return self._by_branch(term, condition, (left, then), (left, otherwise), facts)
+        left, right = term.left, term.right
+        if left == right:
+            return t.Bool(term.op in (Op.EQ, Op.LE, Op.GE))
+        if isinstance(left, t.Conditional):
+            return self._by_branch(term, left.condition, (left.then, right), (left.otherwise, right), facts)
+        if isinstance(right, t.Conditional):
+            return self._by_branch(term, right.condition, (left, right.then), (left, right.otherwise), facts)
         return arithmetic.balanced(term) if compares_integers(term) else term
 
     def _by_branch(
