@@ -291,11 +291,16 @@ def test_a_refusal_is_shown(nvim):
 
 
 def test_cancelling_an_endless_run(nvim):
+    def is_running():
+        requests = nvim.exec_lua("return vim.tbl_values(vim.lsp.get_clients()[1].requests)")
+        return any(request["method"] == "workspace/executeCommand" for request in requests)
+
     edit(nvim, "endless.imp", "while (true) x = x + 1")
-    nvim.command("ImpRun --max-steps 1000000000000000")
+    nvim.command("ImpRun x=0 --max-steps 1000000000000000")
+    eventually(is_running)
     nvim.command("ImpCancel")
     assert nvim.vars["told"] == "IMP: cancelled"
-    eventually(lambda: nvim.exec_lua("return next(vim.lsp.get_clients()[1].requests) == nil"))
+    eventually(lambda: not is_running())
     assert len(nvim.windows) == 1
 
 
