@@ -57,6 +57,17 @@ def marks(nvim, namespace, buffer=0):
     return nvim.api.buf_get_extmarks(buffer, nvim.api.create_namespace(namespace), 0, -1, {"details": True})
 
 
+def colours(nvim, places):
+    """Neovim resumes the line that it last coloured, even after a change, so start from another."""
+    return nvim.exec_lua(
+        """vim.fn.synID(vim.fn.line("$"), 1, 1)
+        return vim.tbl_map(function(at)
+          return vim.fn.synIDattr(vim.fn.synID(at[1], at[2], 1), "name")
+        end, ...)""",
+        places,
+    )
+
+
 def signs(nvim):
     return [(row, look["sign_hl_group"]) for _, row, _, look in marks(nvim, "imp.verdicts")]
 
@@ -120,7 +131,7 @@ def test_a_trace_leads_to_the_source_and_turns_its_pages(nvim):
     source = nvim.current.buffer
     assert "Steps 1 to 3 of 5" in output(nvim, "ImpTrace --take 3")
     press(nvim, "]]")
-    eventually(lambda: "Steps 4 to 5 of 5" in "".join(nvim.current.buffer[:]))
+    eventually(lambda: "Steps 4 to 5 of 5" in "".join(nvim.funcs.getline(1, "$")))
     nvim.command("3 | doautocmd CursorMoved")
     assert [mark[1:3] for mark in marks(nvim, "imp.trace", source)] == [[1, 10]]
     press(nvim, "<CR>")
@@ -227,13 +238,13 @@ def test_every_spelling_has_a_colour(nvim):
     plain = {*"()[]{},;.:", ";;", "::", "sum", "SUM"}
     spellings = [each for each in PLAIN if each not in plain and not combining(each[0])]
     edit(nvim, "spellings.imp", *spellings)
-    groups = {each: nvim.funcs.synID(row, 1, True) for row, each in enumerate(spellings, 1)}
-    assert [each for each, group in groups.items() if not group] == []
+    groups = colours(nvim, [(row + 1, 1) for row in range(len(spellings))])
+    assert [each for each, group in zip(spellings, groups, strict=True) if not group] == []
 
 
 def test_comments(nvim):
     edit(nvim, "comments.imp", "(* (* inner *) while *) x = 1", "while (x # 0) skip # note")
-    names = [nvim.funcs.synIDattr(nvim.funcs.synID(*at, True), "name") for at in [(1, 16), (1, 29), (2, 15)]]
+    names = colours(nvim, [(1, 16), (1, 29), (2, 15)])
     assert names == ["impNestingComment", "impNumber", "impStatement"]
     press(nvim, "gcc")
     assert nvim.current.line.startswith("// (*")
