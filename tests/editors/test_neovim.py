@@ -39,8 +39,14 @@ def no_lua_errors(nvim):
 
 
 def edit(nvim, name, *lines):
-    nvim.command(f"silent only | enew! | silent! %bwipeout! | edit {nvim.funcs.fnameescape(name)}")
-    nvim.current.buffer[:] = lines
+    """In one call, so that no verdict on the empty buffer arrives in between."""
+    nvim.exec_lua(
+        """local name, lines = ...
+        vim.cmd("silent only | enew! | silent! %bwipeout! | edit " .. vim.fn.fnameescape(name))
+        vim.api.nvim_buf_set_lines(0, 0, -1, true, lines)""",
+        name,
+        lines,
+    )
 
 
 def output(nvim, command):
