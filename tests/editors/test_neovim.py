@@ -308,16 +308,16 @@ def test_a_refusal_is_shown(nvim):
 
 
 def test_cancelling_an_endless_run(nvim):
-    def is_running():
+    def pending():
         requests = nvim.exec_lua("return vim.tbl_values(vim.lsp.get_clients()[1].requests)")
-        return any(request["method"] == "workspace/executeCommand" for request in requests)
+        return [request["method"] for request in requests]
 
     edit(nvim, "endless.imp", "while (true) x = x + 1")
     nvim.command("ImpRun x=0 --max-steps 1000000000000000")
-    eventually(is_running)
+    eventually(lambda: "workspace/executeCommand" in pending())
     nvim.command("ImpCancel")
     assert nvim.vars["told"] == "IMP: cancelled"
-    eventually(lambda: not is_running())
+    eventually(lambda: not pending())
     assert len(nvim.windows) == 1
 
 
