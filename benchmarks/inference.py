@@ -11,9 +11,13 @@ import time
 from collections import Counter
 
 from imp_lsp.commands.contract import Request
+from imp_lsp.commands.diagnostics import errors_among
 from imp_lsp.commands.loading import expand_paths, load
 from imp_lsp.commands.verify import verify_with
+from imp_lsp.errors import UserError
 from imp_lsp.limits import lift_python_limits
+from imp_lsp.logic.budget import OverBudget
+from imp_lsp.prover.encoding import NoMeaning
 from imp_lsp.prover.inference.clauses import Clauses
 from imp_lsp.prover.inference.horn import horn_script
 from imp_lsp.prover.inference.oracle import LimitedSolver, Oracle
@@ -33,8 +37,13 @@ def with_inference(pool, path):
 
 def horn_clauses(pool, path):
     program, solver = load(path), LimitedSolver(Solver(pool), HORN_SECONDS)
+    if errors := errors_among(program.diagnostics):
+        raise UserError(errors[0].message)
     theory = Verification(program, solver).decider().theory
-    return horn_script(Oracle(Clauses(program, program.own_units), theory, solver), {})
+    try:
+        return horn_script(Oracle(Clauses(program, program.own_units), theory, solver), {})
+    except (NoMeaning, OverBudget):
+        raise UserError("its conditions cannot be written as Horn clauses") from None
 
 
 def with_horn_engine(pool, script):
@@ -54,13 +63,19 @@ def measure(folder=None):
     our_seconds = horn_seconds = 0.0
     with solver_pool() as pool:
         for path in expand_paths([folder]):
-            script = horn_clauses(pool, path)
+            try:
+                script = horn_clauses(pool, path)
+            except UserError as error:
+                print(f"inference: left out {path}: {error}", file=sys.stderr)
+                continue
             started = time.perf_counter()
             ours[with_inference(pool, path)] += 1
             between = time.perf_counter()
             alone[with_horn_engine(pool, script)] += 1
             our_seconds += between - started
             horn_seconds += time.perf_counter() - between
+    if not ours:
+        sys.exit(f"inference: {folder} holds no program to measure")
     what = f"verify --infer ({described(ours)}) / the Horn engine alone ({described(alone)})"
     yield what, our_seconds / horn_seconds, AT_MOST
 
