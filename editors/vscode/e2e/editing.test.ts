@@ -66,7 +66,7 @@ check("green turns red on an edit, and back", async (window) => {
 });
 
 check("run asks for the inputs", async (window) => {
-  await window.lens("Run");
+  await window.lens("✓ verified", "Run");
   assert.equal(await window.answer("Run double", "n=40"), "n=0");
   await window.result(/s\s=\s80/);
 });
@@ -133,7 +133,7 @@ check("a refuted unit's lens debugs the failing run", async (window) => {
   await window.command("Remove All Breakpoints");
   await window.goTo(11, 14);
   await window.press("0");
-  await window.lens("Debug the failing run");
+  await window.lens("✗ refuted", "Debug the failing run");
   await window.see(".debug-call-stack", "6:3");
   await window.press("F5");
   await window.seeVariable("s", "20");

@@ -105,13 +105,24 @@ export class Window {
     });
   }
 
-  /** Clicks the file's first lens of that title. The page does not hold lenses in the order of their lines. */
-  async lens(title: string): Promise<void> {
+  /**
+   * Clicks a lens of the file's first unit, once it stands beside that verdict and is a link.
+   * Lenses trail the text, and those that VS Code draws from its cache look the same but do nothing.
+   */
+  async lens(verdict: string, title: string): Promise<void> {
     await this.press("Control+1", "Control+Home");
-    const lenses = this.editor.locator(".codelens-decoration").getByText(title, { exact: true });
-    await lenses.first().waitFor();
-    const tops = await lenses.evaluateAll((all) => all.map((each) => each.getBoundingClientRect().top));
-    await lenses.nth(Math.max(0, tops.indexOf(Math.min(...tops)))).click();
+    const rows = this.editor.locator(".codelens-decoration").filter({ visible: true });
+    await until(`the lens “${title}” beside “${verdict}”`, async () => {
+      // The page does not hold the rows in the order of their lines.
+      const first = await rows.evaluateAll((all) =>
+        all
+          .sort((a, b) => a.getBoundingClientRect().top - b.getBoundingClientRect().top)[0]
+          ?.getAttribute("widgetid"),
+      );
+      if (!first) return false;
+      const row = this.editor.locator(`[widgetid="${first}"]`, { hasText: verdict });
+      return succeeds(row.locator("a").getByText(title, { exact: true }).click(RETRY));
+    });
   }
 
   async result(text: string | RegExp): Promise<void> {
