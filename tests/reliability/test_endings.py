@@ -28,8 +28,19 @@ def started(*words, **streams):
         signal.signal(signal.SIGINT, inherited)
 
 
-def interrupt(process):
+def press_ctrl_c(process, awaited=None):
+    """`awaited` is our end of a pipe that the process reads."""
     process.send_signal(signal.SIGINT)
+    if awaited is not None:
+        try:
+            process.wait(5)
+        except subprocess.TimeoutExpired:
+            # Python acts on a signal that comes just before a blocking call only when that call returns.
+            awaited.close()
+
+
+def interrupt(process, awaited=None):
+    press_ctrl_c(process, awaited)
     assert process.communicate() == (b"", b"error: interrupted\n")
     assert process.returncode == 130
 
@@ -53,8 +64,8 @@ def test_a_closed_pipe(tmp_path, command):
 @pytest.mark.parametrize("command", COMMANDS)
 def test_ctrl_c_while_the_file_is_read(tmp_path, command):
     os.mkfifo(path := tmp_path / "a.imp")
-    with started(*words_for(command, path)) as process, path.open("w"):
-        interrupt(process)
+    with started(*words_for(command, path)) as process, path.open("w") as pipe:
+        interrupt(process, pipe)
 
 
 @pytest.mark.parametrize(("command", "files"), [("verify", 1), ("verify", 2), ("proof", 1), ("equiv", 2)])
@@ -75,9 +86,9 @@ def test_ctrl_c_ends_the_solver(tmp_path, command, files):
 
 def test_ctrl_c_that_also_ended_the_reader(tmp_path):
     os.mkfifo(path := tmp_path / "a.imp")
-    with started("run", path, "--json") as process, path.open("w"):
+    with started("run", path, "--json") as process, path.open("w") as pipe:
         process.stdout.close()
-        process.send_signal(signal.SIGINT)
+        press_ctrl_c(process, pipe)
         assert (process.stderr.read(), process.wait()) == (b"", 130)
 
 
@@ -90,7 +101,7 @@ def test_the_debugger(ending):
         process.stdin.write(b"Content-Length: %d\r\n\r\n%b" % (len(body), body))
         if ending == "ctrl-c":
             process.stdout.read(1)
-            process.send_signal(signal.SIGINT)
+            press_ctrl_c(process, process.stdin)
         found = process.stderr.read(), process.wait()
     assert found == ((b"", 141) if ending == "pipe" else (b"error: interrupted\n", 130))
 
