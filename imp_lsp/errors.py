@@ -1,4 +1,4 @@
-"""The one exception that is shown to users."""
+"""The one exception that is shown to users, and how to tell a Ctrl-C from a fault."""
 
 
 class UserError(Exception):
@@ -6,3 +6,8 @@ class UserError(Exception):
 
     It follows a prefix such as `error:`, so it starts in lower case and has no full stop.
     """
+
+
+def is_interruption(error: BaseException) -> bool:
+    """Python 3.11 wraps a Ctrl-C in a `RuntimeError` if it comes while a class is being made."""
+    return isinstance(error, KeyboardInterrupt) or isinstance(error.__cause__, KeyboardInterrupt)

@@ -14,7 +14,7 @@ from typing import NoReturn
 
 from imp_lsp import __version__
 from imp_lsp.cli import console
-from imp_lsp.errors import UserError
+from imp_lsp.errors import UserError, is_interruption
 from imp_lsp.limits import lift_python_limits
 
 # What a shell reports for a process ended by SIGINT and by SIGPIPE.
@@ -91,6 +91,8 @@ def _run_reporting_failure(words: list[str]) -> int:
     except OSError as error:
         _report_failure(str(error), words)
     except Exception as error:
+        if is_interruption(error):
+            raise KeyboardInterrupt from None
         if os.environ.get("IMP_TRACEBACK"):
             raise
         cause = f"{type(error).__name__}: {error}"

@@ -7,6 +7,7 @@ from collections.abc import Sequence
 from typing import TYPE_CHECKING
 
 from imp_lsp import __version__
+from imp_lsp.errors import is_interruption
 from imp_lsp.limits import lift_python_limits
 
 if TYPE_CHECKING:
@@ -35,7 +36,9 @@ def main(argv: Sequence[str] | None = None) -> int:
         gc.set_threshold(20_000, 50)
         gc.enable()
         return serve(server)
-    except KeyboardInterrupt:
+    except BaseException as error:
+        if not is_interruption(error):
+            raise
         return 130
 
 

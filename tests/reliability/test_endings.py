@@ -92,6 +92,33 @@ def test_ctrl_c_that_also_ended_the_reader(tmp_path):
         assert (process.stderr.read(), process.wait()) == (b"", 130)
 
 
+@pytest.mark.parametrize(
+    ("program", "imported", "words", "said"),
+    [
+        ("cli", "imp_lsp.commands.check", ["check", "-"], b"error: interrupted\n"),
+        ("server", "imp_lsp.server.factory", [], b""),
+    ],
+)
+def test_ctrl_c_while_an_import_makes_a_class(program, imported, words, said):
+    script = f"""
+import sys
+from imp_lsp.{program}.main import main
+
+class Interrupted:
+    def __set_name__(self, owner, name):
+        raise KeyboardInterrupt
+
+    def find_spec(self, name, *where):
+        if name == {imported!r}:
+            type("Made", (), dict(member=self))
+
+sys.meta_path.insert(0, Interrupted())
+sys.exit(main())
+"""
+    ended = subprocess.run([sys.executable, "-c", script, *words], input=b"", capture_output=True)
+    assert (ended.returncode, ended.stderr) == (130, said)
+
+
 @pytest.mark.parametrize("ending", ["ctrl-c", "pipe"])
 def test_the_debugger(ending):
     body = b'{"seq": 1, "type": "request", "command": "threads"}'
