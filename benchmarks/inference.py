@@ -11,7 +11,7 @@ import time
 from collections import Counter
 
 from imp_lsp.commands.contract import Request
-from imp_lsp.commands.diagnostics import errors_among
+from imp_lsp.commands.diagnostics import refuse_errors
 from imp_lsp.commands.loading import expand_paths, load
 from imp_lsp.commands.verify import verify_with
 from imp_lsp.errors import UserError
@@ -37,8 +37,7 @@ def with_inference(pool, path):
 
 def horn_clauses(pool, path):
     program, solver = load(path), LimitedSolver(Solver(pool), HORN_SECONDS)
-    if errors := errors_among(program.diagnostics):
-        raise UserError(errors[0].message)
+    refuse_errors(program, path)
     theory = Verification(program, solver).decider().theory
     try:
         return horn_script(Oracle(Clauses(program, program.own_units), theory, solver), {})
